@@ -1,0 +1,1 @@
+"""Fixation probabilities of games on graphs under aspiration-gated imitation."""

@@ -1,0 +1,1 @@
+"""The model, stated once: games, aspiration laws, update rules and graphs."""
