@@ -1,0 +1,80 @@
+"""Read a text file however an editor or a spreadsheet saved it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from aspiration.errors import InputError
+
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_BINARY_FORMATS = {
+    b"PK\x03\x04": "a zip archive or an Excel workbook",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\x1f\x8b": "compressed with gzip",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_DOS_END_OF_FILE = "\x1a"
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with no byte-order mark and every line ended by a line feed.
+
+    UTF-8, UTF-16 and UTF-32 are recognised with or without a mark. Anything else is read as
+    Windows-1252: under another code page a name may be shown wrongly, but distinct names stay
+    distinct and numbers are the same.
+    """
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    for signature, what in _BINARY_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError(f"{path}: is {what}; save it as plain text")
+    text = _decode(path, data).removesuffix(_DOS_END_OF_FILE)
+    # Marks also turn up inside files that were joined end to end.
+    text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", ""))
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"{path}, line {line}: holds binary data; save the file as UTF-8 text")
+    return text
+
+
+def _decode(path: Path, data: bytes) -> str:
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    encoding = marked or _wide_encoding(data)
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is None:
+            return data.decode("latin-1").translate(_WINDOWS_1252)
+        line = data[: error.start].decode(encoding).count("\n") + 1
+        raise InputError(
+            f"{path}, line {line}: is not valid {encoding.upper()}; save the file again as UTF-8"
+        ) from None
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """Tell unmarked UTF-16 and UTF-32 by where their zero bytes fall."""
+    if b"\0" not in data:
+        return None
+    if not any(data[3::4]) and any(data[0::4]) and not any(data[2::4]):
+        return "utf-32-le"
+    if not any(data[0::4]) and any(data[3::4]) and not any(data[1::4]):
+        return "utf-32-be"
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) < len(data) / 10:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+# Windows reads its five unassigned bytes as control codes, where Python's codec gives up.
+_WINDOWS_1252 = "".join(
+    bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)
+)
