@@ -1,0 +1,1 @@
+"""A study: its config, grids, cached solves, tables, validation and provenance."""

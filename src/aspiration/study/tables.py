@@ -1,0 +1,100 @@
+"""Tidy CSV tables: the one place that writes and reads them."""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from aspiration.errors import InputError
+from aspiration.study.files import atomic_path
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TABLE_FORMAT = 1
+PROVENANCE = "provenance.json"
+
+Row = dict[str, Any]
+
+# These stay text even where every cell looks like a number. A seed would not fit a float.
+TEXT_COLUMNS = frozenset(
+    {"experiment", "graph", "rule", "alpha_c", "alpha_d", "method", "notes", "seed"}
+    | {"estimator_c", "estimator_d", "favoured", "id", "statement", "evidence", "correction"}
+)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*(e[-+]?\d+)?|inf)")
+_INTEGER = re.compile(r"-?\d{1,18}")
+# A spreadsheet would run text that starts with one of these as a formula.
+_NEEDS_APOSTROPHE = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def write_table(
+    path: Path | str, rows: Iterable[Mapping[str, Any]], columns: Sequence[str] | None = None
+) -> None:
+    """Write rows atomically. None, NaN and a missing key are all an empty cell."""
+    rows = list(rows)
+    header = columns or list(dict.fromkeys(column for row in rows for column in row))
+    with atomic_path(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, header, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({column: _cell(value) for column, value in row.items()} for row in rows)
+
+
+def read_rows(path: Path | str) -> list[Row]:
+    """Read a table as plain values, without the cost of importing pandas."""
+    columns = _read_columns(Path(path))
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def read_table(path: Path | str) -> "pd.DataFrame":
+    """Read a study's table. An empty number is NaN and empty text is the empty string."""
+    import pandas as pd
+
+    return pd.DataFrame(
+        {
+            name: [math.nan if value is None else value for value in values]
+            for name, values in _read_columns(Path(path)).items()
+        }
+    )
+
+
+def _cell(value: object) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, str) and value.startswith(_NEEDS_APOSTROPHE):
+        return value if _NUMBER.fullmatch(value) else f"'{value}"
+    return str(value)
+
+
+def _read_columns(path: Path) -> dict[str, list[Any]]:
+    _refuse_newer_format(path)
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        header, *lines = list(csv.reader(file)) or [[]]
+    if not header or any(len(line) != len(header) for line in lines):
+        raise InputError(f"{path} is not a whole table. Delete it and build the study again.")
+    return {name: _typed(name, [line[i] for line in lines]) for i, name in enumerate(header)}
+
+
+def _typed(name: str, cells: list[str]) -> list[Any]:
+    filled = [cell for cell in cells if cell]
+    if name not in TEXT_COLUMNS:
+        if all(_INTEGER.fullmatch(cell) for cell in filled):
+            return [int(cell) if cell else None for cell in cells]
+        if all(_NUMBER.fullmatch(cell) for cell in filled):
+            return [float(cell) if cell else None for cell in cells]
+        if set(cells) <= {"True", "False"}:
+            return [cell == "True" for cell in cells]
+    return [cell.removeprefix("'") for cell in cells]
+
+
+def _refuse_newer_format(table: Path) -> None:
+    record = table.with_name(PROVENANCE)
+    if record.is_file():
+        found = json.loads(record.read_bytes())["table_format"]
+        if found > TABLE_FORMAT:
+            raise InputError(
+                f"{table} has table format {found}, and this version reads formats up to "
+                f"{TABLE_FORMAT}. Install the version named in {record}, or a later one."
+            )
