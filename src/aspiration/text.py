@@ -21,6 +21,10 @@ _BINARY_FORMATS = {
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
+# From the escape of each byte that is not UTF-8. Windows reads five unassigned ones as controls.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 def read_text(path: Path) -> str:
@@ -53,7 +57,8 @@ def _decode(path: Path, data: bytes) -> str:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding is None:
-            return data.decode("latin-1").translate(_WINDOWS_1252)
+            # Byte by byte, so that a name reads alike in a file that two editors have saved.
+            return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
         line = data[: error.start].decode(encoding).count("\n") + 1
         raise InputError(
             f"{path}, line {line}: is not valid {encoding.upper()}; save the file again as UTF-8"
@@ -72,9 +77,3 @@ def _wide_encoding(data: bytes) -> str | None:
     if max(even, odd) < len(data) / 10:
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
-
-
-# Windows reads its five unassigned bytes as control codes, where Python's codec gives up.
-_WINDOWS_1252 = "".join(
-    bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)
-)

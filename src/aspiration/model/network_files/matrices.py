@@ -51,10 +51,9 @@ def _is_zero(entry: str) -> bool:
 
 
 def _holds_entries(row: Row) -> bool:
-    entries = map(_entry, row.cells[1:])
-    if len(row.cells) == 1:
-        return False
-    return all(_is_zero(entry) or is_number(entry) for entry in entries)
+    """Mostly numbers after the first cell, so that one bad entry is reported as such."""
+    entries = [entry for entry in map(_entry, row.cells[1:]) if entry]
+    return 2 * sum(entry == "-" or is_number(entry) for entry in entries) > len(entries)
 
 
 def _has_edge_header(sheet: Sheet, above: Sequence[Row], rows: Sequence[Row]) -> bool:
@@ -73,7 +72,8 @@ def _take_labels(
     header: Row | None, rows: Sequence[Row], width: int
 ) -> tuple[Row | None, list[str] | None, Sequence[Row]]:
     """The labels above, the labels on the left, and the rows of entries."""
-    if _starts_with_numeric_labels(rows, width):
+    is_labelled = header is not None and rows[0].cells[0] in header.cells[-len(rows) :]
+    if not (is_labelled and rows[0].cells[0]) and _starts_with_numeric_labels(rows, width):
         header, rows = rows[0], rows[1:]
     named = sum(not is_number(_entry(row.cells[0]) or "0") for row in rows)
     left = None

@@ -42,7 +42,7 @@ class Sheet:
 
 
 def split_rows(text: str) -> Sheet:
-    """The rows that hold anything, with no empty cell at their end and no empty first column."""
+    """The rows that hold anything, with no empty cell at their end and no empty column."""
     text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(",;| \t")]
     hint = re.fullmatch(r'"?sep=(.)"?', lines[0][1]) if lines else None
@@ -57,8 +57,13 @@ def split_rows(text: str) -> Sheet:
     rows = [row for row in rows if row.cells]
     if not rows:
         raise UnfitFileError(None, "holds no edges")
-    while not any(row.cells[0] for row in rows):
-        rows = [replace(row, cells=row.cells[1:]) for row in rows]
+    columns = range(max(len(row.cells) for row in rows))
+    used = [column for column in columns if any(row.cell(column) for row in rows)]
+    if len(used) < len(columns):
+        rows = [
+            replace(row, cells=[row.cells[column] for column in used if column < len(row.cells)])
+            for row in rows
+        ]
     remarks = [Row(n, _cells(n, line.replace('"', ""), delimiter)) for n, line in comments]
     return Sheet(rows, remarks, delimiter)
 
