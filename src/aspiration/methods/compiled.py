@@ -1,0 +1,46 @@
+"""Compile kernels with numba, into a cache that cannot go stale."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+import numba
+from platformdirs import user_cache_path
+
+from aspiration.digests import code_digest
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+def kernel(function: Function) -> Function:
+    """An entry point: cached on disk, and free of the GIL so that threads can share the work."""
+    # numba watches only the kernel's own file, and would miss an edit to one that it imports.
+    folder = _cache_folder(function.__module__)
+    users_setting = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
+    try:
+        jit = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
+        return cast(Function, jit(function))
+    finally:
+        numba.config.CACHE_DIR = users_setting  # type: ignore[attr-defined]
+
+
+def inlined(function: Function) -> Function:
+    """A part of a kernel. It allocates nothing, so it can skip reference counting."""
+    jit = numba.njit(forceinline=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+    return cast(Function, jit(function))
+
+
+@cache
+def _cache_folder(module: str) -> Path | None:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("aspiration"))
+    folder = root / f"kernels-{code_digest(module)[:16]}"
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        return folder
+    return None  # nowhere to write: compile at each start

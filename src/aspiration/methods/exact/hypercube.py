@@ -1,0 +1,98 @@
+"""The jumps among all 2^N states, recomputed at each use and never stored."""
+
+from concurrent.futures import Executor
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aspiration.methods.exact.hypercube_kernel import LOW_BITS, WIDTH, Layout, Task, visit_blocks
+from aspiration.model.laws import Floats
+from aspiration.model.problem import Problem
+from aspiration.model.rules import Gate
+from aspiration.model.transitions import neutral_chances
+
+_NO_SOURCE = np.zeros(0)
+
+
+class Hypercube:
+    def __init__(self, problem: Problem, pool: Executor, workers: int) -> None:
+        self.size: int = 2**problem.graph.size
+        self._layout, self._pool = _layout_of(problem), pool
+        # Blocks of equal parity never touch, so threads can share them without changing a digit.
+        blocks = np.arange(self.size // WIDTH)
+        self._shares = [
+            np.array_split(blocks[np.bitwise_count(blocks) % 2 == parity], workers)
+            for parity in (0, 1)
+        ]
+
+    def sweep(self, x: Floats, source: Floats | None) -> None:
+        self._visit(Task.SWEEP, x, source, x)
+
+    def residual(self, x: Floats, source: Floats | None) -> Floats:
+        return self._visit(Task.RESIDUAL, x, source, np.zeros(self.size))
+
+    def waits(self) -> Floats:
+        return self._visit(Task.WAITS, _NO_SOURCE, None, np.zeros(self.size))
+
+    def placements(self, cooperators: int) -> tuple[NDArray[np.intp], Floats]:
+        counts = np.bitwise_count(np.arange(self.size, dtype=np.uint32))
+        states = np.flatnonzero(counts == cooperators)
+        return states, np.full(len(states), 1 / len(states))
+
+    def _visit(self, task: Task, x: Floats, source: Floats | None, out: Floats) -> Floats:
+        arguments = self._layout, int(task), x, _NO_SOURCE if source is None else source, out
+        for own, *others in self._shares:
+            jobs = [self._pool.submit(visit_blocks, blocks, *arguments) for blocks in others]
+            visit_blocks(own, *arguments)
+            for job in jobs:
+                job.result()
+        return out
+
+
+def _layout_of(problem: Problem) -> Layout:
+    graph, rule, delta = problem.graph, problem.rule, problem.delta
+    N = graph.size
+    R, S, T, P = problem.game.payoffs
+    weights = graph.adjacency.toarray()
+    low_bits, high_bits = _bits(LOW_BITS), _bits(N - LOW_BITS)
+    # A node's payoff depends on its block only through its own bit and the weight of its high C
+    # neighbours. Few such pairs occur, and each gets one row of values over the block's states.
+    row_of = np.empty((len(high_bits), N), dtype=np.int32)
+    cases, rows = [], 0
+    for i in range(N):
+        own = high_bits[:, i - LOW_BITS] if i >= LOW_BITS else np.zeros(len(high_bits))
+        pairs = np.column_stack((own, high_bits @ weights[i, LOW_BITS:]))
+        distinct, row_of[:, i] = np.unique(pairs, axis=0, return_inverse=True)
+        row_of[:, i] += rows
+        rows += len(distinct)
+        cases.append(distinct)
+    signed, gates = np.empty((rows, WIDTH)), np.empty((rows, WIDTH))
+    first = 0
+    for i, distinct in enumerate(cases):
+        is_c = (low_bits[:, i] if i < LOW_BITS else distinct[:, :1]) == 1
+        share_c = (distinct[:, 1:] + low_bits @ weights[i, :LOW_BITS]) / graph.strengths[i]
+        payoff = np.where(is_c, S + (R - S) * share_c, P + (T - P) * share_c)
+        part = slice(first, first := first + len(distinct))
+        if rule.gate == Gate.COMPARISON:  # the gate is e_j / (e_i + e_j), e = exp(delta payoff)
+            merit = np.exp(delta * (payoff - (max(R, S, T, P) + min(R, S, T, P)) / 2))
+        else:
+            merit = 1 + delta * payoff
+        signed[part] = np.where(is_c, merit, -merit)
+        gates[part] = 1.0
+        if rule.gate == Gate.ASPIRATION:
+            log_c, log_d = (law.log_update_chance(delta, payoff) for law in problem.laws)
+            gates[part] = np.exp(np.where(is_c, log_c, log_d))
+    return Layout(
+        starts=graph.adjacency.indptr.astype(np.int64),
+        neighbours=graph.adjacency.indices.astype(np.int64),
+        chances=neutral_chances(graph, rule) / rule.neutral_gate,
+        own_chances=rule.own_weight / (graph.strengths + rule.own_weight) / N,
+        row_of=row_of,
+        signed_merits=signed,
+        gates=gates,
+        contest=int(rule.contest),
+    )
+
+
+def _bits(count: int) -> Floats:
+    return ((np.arange(2**count)[:, None] >> np.arange(count)) & 1).astype(np.float64)

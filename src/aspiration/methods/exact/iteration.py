@@ -1,0 +1,105 @@
+"""An iterative solve with a proven bound on the relative error of every entry.
+
+Each round solves for a correction in units of the current x, so that an entry of 1e-50 counts as
+much as an entry of 1. As (I - J)^-1 has no negative entry, any z with (I - J) z >= x turns a
+residual within eps * x into an error within eps * z.
+"""
+
+import math
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, bicgstab, lgmres
+
+from aspiration.errors import SolverError
+from aspiration.methods.exact.systems import System
+from aspiration.model.laws import Floats
+
+SMALLEST = 1e-280  # below this, products of entries and chances lose digits
+_ROUNDING = 1e-15  # of a residual, relative to x
+_WANTED_ERROR = 1e-10
+_TYPICAL_GAIN = 1e3  # z / x, until it is known: about the number of flips in a run
+_MOST_ROUNDS = 24
+_MOST_ITERATIONS = 200
+
+
+class Iteration:
+    def __init__(self, system: System) -> None:
+        self.system = system
+
+    def solve(self, source: Floats | None, at_all_c: float) -> tuple[Floats, Floats]:
+        """x, and a bound on the error of each entry."""
+        x = np.zeros(self.system.size)
+        x[-1] = at_all_c
+        x, defect = self._refine(x, source, _WANTED_ERROR / _TYPICAL_GAIN)
+        unit = _interior(x)
+        z, slack = self._refine(np.zeros_like(x), unit, tolerance=0.5, against=unit)
+        if not slack < 1:
+            raise SolverError("the chain is too stiff for its error to be bounded")
+        z /= 1 - slack
+        gain = float(np.max(z[1:-1] / x[1:-1]))
+        if defect * gain > _WANTED_ERROR:
+            x, defect = self._refine(x, source, max(_WANTED_ERROR / gain, _ROUNDING), against=unit)
+        return x, (defect + _ROUNDING) * z
+
+    def _refine(
+        self, x: Floats, source: Floats | None, tolerance: float, against: Floats | None = None
+    ) -> tuple[Floats, float]:
+        """Shrink the largest |residual| / `against` (by default x) toward `tolerance`."""
+        self._make_positive(x, source)
+        best, setbacks = math.inf, 0
+        for round_ in range(_MOST_ROUNDS + 1):
+            residual = self.system.residual(x, source)
+            unit = x if against is None else against
+            defect = float(np.max(np.abs(residual[1:-1]) / unit[1:-1]))
+            setbacks += not defect < best / 2
+            best = min(best, defect)
+            if defect <= tolerance or setbacks > 6 or round_ == _MOST_ROUNDS:
+                break
+            # The first round mends the scale, which the sweeps from zero underestimate.
+            reduction = 1e-5 if round_ == 0 and defect > 1e-6 else 0.1 * tolerance / defect
+            correction = self._correction(x, residual, max(reduction, 1e-12), robust=setbacks > 1)
+            if np.all(np.isfinite(correction)):
+                overshot = x + correction < 0.01 * x
+                x = np.where(overshot, 0.01 * x, x + correction)
+                for _ in range(8 if overshot.any() else 1):
+                    self.system.sweep(x, source)
+        return x, defect
+
+    def _make_positive(self, x: Floats, source: Floats | None) -> None:
+        for _ in range(64):
+            if x[1:-1].min() >= SMALLEST:
+                return
+            self.system.sweep(x, source)
+        raise SolverError(f"a fixation probability is below {SMALLEST:g}")
+
+    def _correction(self, x: Floats, residual: Floats, reduction: float, robust: bool) -> Floats:
+        """Solve (I - J) e = residual, with a sweep as the preconditioner."""
+        scale = x.copy()
+        scale[[0, -1]] = 1.0
+        work = np.zeros_like(x)
+        self.system.sweep(work, residual)
+        wanted = work / scale
+        norm = float(np.linalg.norm(wanted))
+
+        def apply(relative: Floats) -> Floats:
+            np.multiply(relative, scale, out=work)
+            self.system.sweep(work, None)
+            np.divide(work, scale, out=work)
+            return relative - work
+
+        operator = LinearOperator((len(x), len(x)), matvec=apply, dtype=np.float64)
+        wanted /= norm
+        if robust:  # BiCGSTAB is lean but can break down
+            inner = min(30, 2**28 // len(x))
+            found, _ = lgmres(
+                operator, wanted, rtol=reduction, inner_m=inner, outer_k=2, maxiter=10
+            )
+        else:
+            found, _ = bicgstab(operator, wanted, rtol=reduction, maxiter=_MOST_ITERATIONS)
+        return np.asarray(found * norm * scale)
+
+
+def _interior(x: Floats) -> Floats:
+    inner = x.copy()
+    inner[[0, -1]] = 0.0
+    return inner

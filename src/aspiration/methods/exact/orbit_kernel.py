@@ -1,0 +1,33 @@
+"""Compiled search for the orbits of a permutation group on bit masks."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aspiration.methods.compiled import kernel
+
+
+@kernel
+def label_orbits(
+    byte_images: NDArray[np.int32], class_of: NDArray[np.int32], queue: NDArray[np.int32]
+) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    """Fill `class_of`, and return the least member and the size of each orbit."""
+    members, sizes = [], []
+    for first in range(len(class_of)):
+        if class_of[first] >= 0:
+            continue
+        label = len(members)
+        class_of[first], queue[0] = label, first
+        visited, found = 0, 1
+        while visited < found:
+            state = queue[visited]
+            visited += 1
+            for generator in range(len(byte_images)):
+                image = 0
+                for byte in range(4):
+                    image |= byte_images[generator, byte, (state >> (8 * byte)) & 255]
+                if class_of[image] < 0:
+                    class_of[image], queue[found] = label, image
+                    found += 1
+        members.append(first)
+        sizes.append(found)
+    return np.array(members, dtype=np.int32), np.array(sizes, dtype=np.int64)

@@ -1,0 +1,75 @@
+"""The states of a population, as bit masks of its C, lumped by the graph's symmetries."""
+
+import math
+from dataclasses import dataclass
+
+import igraph
+import numpy as np
+from numpy.typing import NDArray
+
+from aspiration.model.graphs import Graph
+
+
+@dataclass(frozen=True)
+class Space:
+    """Classes of equivalent states, ordered by their count of C."""
+
+    members: NDArray[np.int32]  # one state of each class
+    sizes: NDArray[np.int64]
+    class_of: NDArray[np.int32]  # for each of the 2^N states
+    levels: list[slice]  # the classes with 0, 1, .., N cooperators
+
+    @property
+    def widest_level(self) -> int:
+        return max(int(level.stop - level.start) for level in self.levels)
+
+
+@dataclass(frozen=True)
+class Symmetries:
+    order: int
+    generators: list[list[int]]
+
+
+def symmetries_of(graph: Graph) -> Symmetries:
+    """The permutations that keep every weight, found by BLISS."""
+    N, adjacency = graph.size, graph.adjacency
+    once = graph.rows < adjacency.indices
+    # BLISS colours nodes only, so each edge becomes a node, coloured by its weight.
+    middles = N + np.arange(graph.edge_count)
+    halves = [np.column_stack((end[once], middles)) for end in (graph.rows, adjacency.indices)]
+    network = igraph.Graph(n=N + graph.edge_count, edges=np.concatenate(halves).tolist())
+    colours = [0] * N + (1 + np.unique(adjacency.data[once], return_inverse=True)[1]).tolist()
+    generators = [generator[:N] for generator in network.automorphism_group(color=colours)]
+    return Symmetries(network.count_automorphisms(color=colours), generators)
+
+
+def every_state(N: int) -> Space:
+    states = np.arange(2**N, dtype=np.int32)
+    return _by_level(N, states, np.ones(2**N, dtype=np.int64), states.copy())
+
+
+def lumped_states(N: int, symmetries: Symmetries) -> Space:
+    from aspiration.methods.exact.orbit_kernel import label_orbits  # loads numba
+
+    # A permutation acts on a mask a byte at a time.
+    byte_bits = (np.arange(256)[:, None] >> np.arange(8)) & 1
+    images = np.zeros((len(symmetries.generators), 32), dtype=np.int64)
+    images[:, :N] = 1 << np.array(symmetries.generators, dtype=np.int64).reshape(-1, N)
+    byte_images = (images.reshape(-1, 4, 8) @ byte_bits.T).astype(np.int32)
+    class_of = np.full(2**N, -1, dtype=np.int32)
+    queue = np.empty(min(symmetries.order, math.comb(N, N // 2)), dtype=np.int32)
+    members, sizes = label_orbits(byte_images, class_of, queue)
+    return _by_level(N, members, sizes, class_of)
+
+
+def _by_level(
+    N: int, members: NDArray[np.int32], sizes: NDArray[np.int64], class_of: NDArray[np.int32]
+) -> Space:
+    counts = np.bitwise_count(members)
+    order = np.argsort(counts, kind="stable")
+    rank = np.argsort(order).astype(np.int32)
+    for part in np.array_split(class_of, 64):  # in place: the whole can take a gigabyte
+        part[:] = rank[part]
+    bounds = np.searchsorted(counts[order], np.arange(N + 2)).tolist()
+    levels = [slice(bounds[n], bounds[n + 1]) for n in range(N + 1)]
+    return Space(members[order], sizes[order], class_of, levels)

@@ -1,0 +1,50 @@
+"""How a question is to be answered."""
+
+import os
+from dataclasses import dataclass
+
+from aspiration.errors import InputError
+from aspiration.model.numbers import real, whole
+
+ESTIMATORS = ("auto", "count", "drift", "split")
+MOST_RUNS = 10**12
+
+
+@dataclass(frozen=True)
+class Options:
+    times: bool = False
+    runs: int | None = None  # for each of rho_C and rho_D
+    precision: float | None = None  # the standard error of rho, over rho
+    seed: int = 0
+    threads: int | None = None  # None: every core
+    budget: int | None = None  # the events that a single run may take
+    estimator: str = "auto"
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        for name, least in (("runs", 1), ("seed", 0), ("threads", 1), ("budget", 1)):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, whole(value, name, least))
+        if self.runs is not None and self.runs > MOST_RUNS:
+            raise InputError(f"runs can be at most {MOST_RUNS:.0e}, not {self.runs}")
+        if self.precision is not None:
+            object.__setattr__(self, "precision", real(self.precision, "precision"))
+            if self.runs is not None:
+                raise InputError("give runs or precision, not both")
+            if not 0 < self.precision < 1:
+                raise InputError(
+                    "precision is a relative standard error between 0 and 1 (0.01 for 1%), "
+                    f"not {self.precision:g}"
+                )
+        if self.estimator not in ESTIMATORS:
+            raise InputError(
+                f"unknown estimator {self.estimator!r}; choose from {', '.join(ESTIMATORS)}"
+            )
+
+    @property
+    def workers(self) -> int:
+        if hasattr(os, "sched_getaffinity"):
+            cores = len(os.sched_getaffinity(0))
+        else:
+            cores = os.cpu_count() or 1
+        return min(self.threads or cores, cores)

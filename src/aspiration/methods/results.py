@@ -1,0 +1,89 @@
+"""The answers that methods give."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+Side = Mapping[str, float | int | str | None]
+"""What is known of one strategy's invasion, under the names of Fixation less their _c or _d."""
+
+
+@dataclass(frozen=True)
+class Fixation:
+    """The fate of C among D (`_c`) and of D among C (`_d`). What does not apply is None.
+
+    A rho below about 1e-308 underflows to 0, and its logarithm carries it. Times are in steps.
+    """
+
+    method: str
+    rho_c: float
+    rho_d: float
+    log10_rho_c: float
+    log10_rho_d: float
+    slope_c: float | None = None
+    slope_d: float | None = None
+    stderr_c: float | None = None
+    stderr_d: float | None = None
+    low_c: float | None = None
+    high_c: float | None = None
+    low_d: float | None = None
+    high_d: float | None = None
+    runs_c: int | None = None
+    runs_d: int | None = None
+    fixations_c: int | None = None
+    fixations_d: int | None = None
+    estimator_c: str | None = None
+    estimator_d: str | None = None
+    seed: int | None = None
+    absorption_time_c: float | None = None
+    absorption_time_d: float | None = None
+    fixation_time_c: float | None = None
+    fixation_time_d: float | None = None
+    stderr_absorption_time_c: float | None = None
+    stderr_absorption_time_d: float | None = None
+    stderr_fixation_time_c: float | None = None
+    stderr_fixation_time_d: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def as_dict(self) -> dict[str, Any]:
+        """What applies, fit for strict JSON: a value that is not finite becomes None."""
+        return {
+            name: None if isinstance(value, float) and not math.isfinite(value) else value
+            for name, value in asdict(self).items()
+            if value is not None
+        }
+
+
+def from_sides(
+    method: str, c: Side, d: Side, notes: tuple[str, ...] = (), seed: int | None = None
+) -> Fixation:
+    values: dict[str, Any] = {f"{name}_c": value for name, value in c.items()}
+    values |= {f"{name}_d": value for name, value in d.items()}
+    return Fixation(method=method, notes=notes, seed=seed, **values)
+
+
+def probability(rho: float) -> dict[str, float]:
+    if rho == 0:
+        return {"rho": 0.0, "log10_rho": -math.inf}
+    return {"rho": float(rho), "log10_rho": math.log10(rho) if rho > 0 else math.nan}
+
+
+def probability_from_log(log_rho: float) -> dict[str, float]:
+    return {"rho": math.exp(log_rho), "log10_rho": float(log_rho) / math.log(10) + 0.0}
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """Where weak selection makes rho_C > rho_D.
+
+    At equal mean aspirations that is where sigma R + S > T + sigma P. In the donation game it is
+    for b/c `above` or `below` the critical ratio; without a finite one, `always` or `never`.
+    """
+
+    sigma: float | None
+    critical_ratio: float | None
+    favoured: Literal["above", "below", "always", "never"]
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)

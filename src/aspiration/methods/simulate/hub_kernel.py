@@ -1,0 +1,67 @@
+"""Birth-death on graphs with large hubs, where listing the C-D edges does not pay.
+
+Under that rule a hub changes at almost every step, and each change would move all its edges in or
+out of the list. This kernel takes every step instead, at the cost of the parent's degree alone.
+"""
+
+import numpy as np
+
+from aspiration.methods.compiled import kernel
+from aspiration.methods.simulate.plain import Population, fitness_of, pick_neighbour, place_mutants
+from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
+from aspiration.methods.simulate.tallies import POLL, Flag, record
+from aspiration.model.laws import Floats
+from aspiration.model.problem import Problem
+from aspiration.model.rules import Contest
+
+_BREAK_EVEN = 12  # how much larger a replaced node's degree must be than a parent's, on average
+
+
+def suits_hub_kernel(problem: Problem) -> bool:
+    graph = problem.graph
+    if problem.rule.contest != Contest.POPULATION or graph.degree is not None:
+        return False
+    degrees = np.diff(graph.adjacency.indptr)
+    replaced = np.mean(graph.adjacency @ degrees / graph.strengths)
+    return bool(replaced > _BREAK_EVEN * graph.mean_degree)
+
+
+@kernel
+def run_on_hubs(
+    population: Population,
+    values: Floats,
+    state: Bits,
+    runs: int,
+    budget: int,
+    stop: Flag,
+    tally: Floats,
+) -> bool:
+    """Fill the tally, and say whether every run ended."""
+    strategies, parameters, top = (
+        population.strategies,
+        population.parameters,
+        population.top_fitness,
+    )
+    N, typical = len(strategies), 1 + parameters.delta * parameters.payoffs.mean()
+    for run in range(runs):
+        state = place_mutants(population, state)
+        count, drift, steps, events = parameters.mutants, 0.0, 0, 0
+        while 0 < count < N:
+            if events >= budget or (events % POLL == 0 and stop[0]):
+                strategies[:] = 0
+                return False
+            state, parent, fraction = next_index(state, N)
+            state, place = next_fraction(state)
+            position = place * population.strengths[parent]
+            replaced = pick_neighbour(population, parent, population.weights, position)
+            fitness = fitness_of(population, parent)
+            gain = int(np.int64(strategies[parent]) - np.int64(strategies[replaced]))
+            drift += gain * values[replaced] * (fitness - typical) / top
+            events += 1
+            if fraction * top < fitness:
+                strategies[replaced] = strategies[parent]
+                count, steps = count + gain, steps + 1
+        record(tally, run, count == N, drift, float(steps), events)
+        if count == N:
+            strategies[:] = 0
+    return True

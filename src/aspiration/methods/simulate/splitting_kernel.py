@@ -1,0 +1,58 @@
+"""Multilevel splitting on a graph, with the count of C as the level.
+
+From each level, trials restart at states that reached it until particles + 1 of them gain one more
+C. The last is dropped, which makes particles / (trials - 1) an unbiased factor of rho: the alive
+particle filter of Del Moral, Jasra, Lee, Yau and Zhang (2015).
+"""
+
+import math
+
+import numpy as np
+
+from aspiration.methods.compiled import kernel
+from aspiration.methods.simulate.edge_kernel import (
+    advance_on_any,
+    flip,
+    place_mutants,
+    reset,
+)
+from aspiration.methods.simulate.edge_layout import Layout, Workspace
+from aspiration.methods.simulate.randomness import Bits, next_index
+from aspiration.methods.simulate.tallies import Flag
+
+
+@kernel
+def split_on_edges(
+    layout: Layout, work: Workspace, state: Bits, particles: int, budget: int, stop: Flag
+) -> float:
+    """The log of one estimate of rho, or NaN if a level was cut off."""
+    N, mutants = len(work.codes), layout.parameters.mutants
+    parents = np.empty((particles + 1, N), dtype=np.uint8)
+    children = np.empty_like(parents)
+    log_rho = 0.0
+    for level in range(mutants, N):
+        arrived, trials, left = 0, 0, budget
+        while arrived <= particles:
+            if level == mutants:
+                reset(layout, work)
+                state = place_mutants(layout, work, state)
+            else:
+                state, parent, _ = next_index(state, particles)
+                for node in range(N):
+                    if (work.codes[node] & 1) != parents[parent, node]:
+                        flip(layout, work, node, False)
+            state, count, _, _, events = advance_on_any(
+                layout, work, state, level, level + 1, left, stop
+            )
+            trials, left = trials + 1, left - events
+            if count > level:
+                for node in range(N):
+                    children[arrived, node] = work.codes[node] & 1
+                arrived += 1
+            elif count > 0:
+                reset(layout, work)
+                return math.nan
+        log_rho += math.log(particles / (trials - 1))
+        parents, children = children, parents
+    reset(layout, work)
+    return log_rho

@@ -1,0 +1,60 @@
+"""Simulated paths of the pair approximation's two variables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aspiration.errors import InputError
+from aspiration.methods.compiled import kernel
+from aspiration.methods.simulate.plain import Population, place_mutants, population_of, step
+from aspiration.methods.simulate.randomness import Bits
+from aspiration.methods.simulate.seeds import point_seed, stream
+from aspiration.model.laws import Floats
+from aspiration.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    p_c: Floats
+    q_cc: Floats
+    stderr_p_c: Floats
+    stderr_q_cc: Floats
+
+
+def mean_trajectory(problem: Problem, steps: Sequence[int], runs: int, seed: int) -> Trajectory:
+    """Means over all runs, absorbed ones too; q_C|C is mean p_CC over mean p_C."""
+    if runs < 2:
+        raise InputError("a trajectory needs at least 2 runs for its standard error")
+    if any(later < earlier for earlier, later in pairwise((0, *steps))):
+        raise InputError("a trajectory's steps must ascend from 0 or more")
+    state = stream(point_seed(seed, problem), "trajectory", 0)
+    p_c, p_cc = _sample(population_of(problem), state, np.array(steps, dtype=np.int64), runs)
+    with np.errstate(invalid="ignore"):  # q_C|C is undefined once C has died in every run
+        q_cc = p_cc.mean(axis=0) / p_c.mean(axis=0)
+        spread_q = np.std(p_cc - q_cc * p_c, axis=0, ddof=1) / p_c.mean(axis=0)
+    root = np.sqrt(runs)
+    return Trajectory(p_c.mean(axis=0), q_cc, p_c.std(axis=0, ddof=1) / root, spread_q / root)
+
+
+@kernel
+def _sample(
+    population: Population, state: Bits, steps: NDArray[np.int64], runs: int
+) -> tuple[Floats, Floats]:
+    strategies = population.strategies
+    p_c, p_cc = np.zeros((runs, len(steps))), np.zeros((runs, len(steps)))
+    for run in range(runs):
+        strategies[:] = 0
+        state, taken = place_mutants(population, state), 0
+        for column in range(len(steps)):
+            for _ in range(steps[column] - taken):
+                state = step(population, state)[0]
+            taken = steps[column]
+            for i in range(len(strategies)):
+                if strategies[i]:
+                    p_c[run, column] += 1
+                    for entry in range(population.starts[i], population.starts[i + 1]):
+                        p_cc[run, column] += strategies[population.neighbours[entry]]
+    return p_c / len(strategies), p_cc / len(population.neighbours)

@@ -1,0 +1,45 @@
+"""The moments on any graph, from coalescence times."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse import diags_array
+
+from aspiration.methods.weak.coalescence import Walk, pair_times, triple_times
+from aspiration.methods.weak.moments import Moments, aspiration_pull, payoff_pull
+from aspiration.model.graphs import Graph
+from aspiration.model.laws import Floats
+from aspiration.model.rules import Contest, Rule
+from aspiration.model.transitions import neutral_chances, reproductive_values
+
+
+@lru_cache(maxsize=64)  # a sweep over games, aspirations or delta needs them once
+def walk_moments(graph: Graph, rule: Rule, triples: bool) -> Moments:
+    N, weights, strengths = graph.size, graph.adjacency.data, graph.strengths
+    walk = Walk(graph.with_entries(neutral_chances(graph, rule)), reproductive_values(graph, rule))
+    pairs, error = pair_times(walk)
+    flows = graph.with_entries(walk.stationary[graph.rows] * walk.chances.data)
+    laplacian = diags_array(flows.sum(axis=1)) - flows
+    steps = graph.with_entries(weights / strengths[graph.rows])
+    influence = payoff_pull(rule) * laplacian.toarray()  # K
+    if rule.contest == Contest.NEIGHBOURS:
+        totals = strengths + rule.own_weight
+        rivals = graph.with_entries(weights / totals[graph.rows]).toarray()
+        np.fill_diagonal(rivals, rule.own_weight / totals)
+        influence += laplacian @ rivals
+
+    def moment(coefficients: Floats, times: Floats) -> float:
+        return -float(np.sum(coefficients * times)) / N
+
+    via_neighbours = influence @ steps
+    synergy = None
+    if triples:
+        synergy = moment(influence[:, :, None] * steps.toarray(), triple_times(walk, pairs))
+    return Moments(
+        own=moment(influence, pairs),
+        neighbours=moment(via_neighbours, pairs),
+        unrest=aspiration_pull(rule) * moment(laplacian.toarray(), pairs),
+        synergy=synergy,
+        uncertainty=-error
+        * (moment(np.abs(influence), pairs) + moment(np.abs(via_neighbours), pairs)),
+    )
