@@ -1,1 +1,20 @@
-"""Fixation probabilities of games on graphs under aspiration-gated imitation."""
+"""Fixation probabilities of games on graphs under aspiration-gated imitation.
+
+The names below are the public API. Everything else may change between releases.
+"""
+
+from aspiration.api import fixation, threshold
+from aspiration.errors import AspirationError, InputError, SolverError
+from aspiration.methods.results import Fixation, Threshold
+from aspiration.model.games import Game
+
+__all__ = [
+    "AspirationError",
+    "Fixation",
+    "Game",
+    "InputError",
+    "SolverError",
+    "Threshold",
+    "fixation",
+    "threshold",
+]
