@@ -23,11 +23,12 @@ Row = dict[str, Any]
 TEXT_COLUMNS = frozenset(
     {"experiment", "graph", "rule", "alpha_c", "alpha_d", "method", "notes", "seed"}
     | {"estimator_c", "estimator_d", "favoured", "id", "statement", "evidence", "correction"}
+    | {"graph_source", "graph_identity"}
 )
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*(e[-+]?\d+)?|inf)")
 _INTEGER = re.compile(r"-?\d{1,18}")
 # A spreadsheet would run text that starts with one of these as a formula.
-_NEEDS_APOSTROPHE = ("=", "+", "-", "@", "\t", "\r", "'")
+_NEEDS_APOSTROPHE = ("=", "+", "-", "@", "\t", "'")
 
 
 def write_table(
@@ -63,9 +64,10 @@ def read_table(path: Path | str) -> "pd.DataFrame":
 def _cell(value: object) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
-    if isinstance(value, str) and value.startswith(_NEEDS_APOSTROPHE):
-        return value if _NUMBER.fullmatch(value) else f"'{value}"
-    return str(value)
+    text = re.sub("\r\n?", "\n", str(value))  # csv would not quote a lone carriage return
+    return (
+        f"'{text}" if text.startswith(_NEEDS_APOSTROPHE) and not _NUMBER.fullmatch(text) else text
+    )
 
 
 def _read_columns(path: Path) -> dict[str, list[Any]]:

@@ -1,0 +1,29 @@
+# The environment that make builds, for conda: conda env create -f environment.yml
+name: aspiration
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - --constraint constraints.txt
+      - --editable .[dev]
+      - igraph==1.0.0
+      - ipykernel==7.4.0
+      - jupytext==1.19.8
+      - latex2mathml==3.81.1
+      - matplotlib==3.11.2
+      - nbclient==0.11.0
+      - nbconvert==7.18.0
+      - networkx==3.6.1
+      - numba==0.68.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - platformdirs==4.16.0
+      - pydantic==2.14.4
+      - pyyaml==6.0.5
+      - scipy==1.17.1
+      - snakemake==9.27.2
+      - sympy==1.14.0
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2

@@ -1,0 +1,100 @@
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import aspiration
+from aspiration.study.cache import CACHE
+from aspiration.study.columns import COLUMNS
+from aspiration.study.stages import gather_table, solve_grid
+from aspiration.study.tables import read_table, write_table
+from aspiration.study.validation import DEVIATION_COLUMNS, VALIDATION_COLUMNS
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def table_of(variant):
+    def build(settings):
+        experiment = variant(f"keep: none\nexperiments: {{own: {{{settings}}}}}").experiments["own"]
+        write_table("grid.csv", experiment.points)
+        for solver in experiment.solvers:
+            solve_grid(Path("grid.csv"), solver, Path(f"{solver}.csv"), threads=1)
+        gather_table(experiment.kind, [f"{s}.csv" for s in experiment.solvers], "own.csv")
+        return read_table("own.csv")
+
+    return build
+
+
+def test_a_row_is_what_the_api_answers(table_of):
+    table = table_of(
+        "graph: petersen, payoffs: [3, 0, 5, 1], delta: 0.1, alpha_c: 'uniform:0,4', alpha_d: 1, "
+        "methods: [simulate, exact, weak, pair], runs: 500"
+    )
+    assert list(table.method) == ["simulate", "exact", "weak", "pair"]
+    assert list(table.spread_alpha_c) == pytest.approx([4 / 12**0.5] * 4)
+    for row in table.itertuples():
+        effort = {"runs": 500, "seed": 7} if row.method == "simulate" else {}
+        laws = {"alpha_c": "uniform:0,4", "alpha_d": 1}
+        game = aspiration.Game(3, 0, 5, 1)
+        answer = aspiration.fixation("petersen", game, 0.1, method=row.method, **laws, **effort)
+        assert (row.rho_c, row.rho_d) == (answer.rho_c, answer.rho_d)
+
+
+def test_the_exact_twins_stay_out_of_the_table(table_of):
+    table = table_of("graph: cycle:6, b: 4, c: 1, delta: 0.1, methods: simulate, runs: 100")
+    assert list(table.method) == ["simulate"]
+    assert Path("exact.csv").exists()
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b[:40], lambda b: b"", lambda b: b.replace(b"0.", b"1.")]
+)
+def test_a_damaged_cache_entry_is_computed_again(table_of, damage, capsys):
+    settings = "graph: cycle:6, b: 4, c: 1, delta: [0.1, 0.2]"
+    before = table_of(settings)
+    entry = next(CACHE.rglob("*.json"))
+    entry.write_bytes(damage(entry.read_bytes()))
+    assert table_of(settings).equals(before)
+    assert capsys.readouterr().out.splitlines() == ["2 computed, 0 reused", "1 computed, 1 reused"]
+
+
+def test_thresholds_are_the_closed_forms(table_of):
+    table = table_of("kind: threshold, graph: 'regular:100,{k}', k: [4, 10], alpha_d: 1, c: 2")
+    assert list(table.critical_ratio) == pytest.approx((295 - 99 / 2) / (200 / table.k - 5))
+    assert list(table.limit_critical_ratio) == pytest.approx([5, 12.5])
+
+
+def test_the_regions_boundaries_are_where_large_populations_change_sign(table_of):
+    table = table_of("kind: regions, k: [2, .inf], gap: 0.5, R: 1, P: 0, T: 1.7")
+    N = 10**5
+    for row in table.itertuples():
+        for step in (-0.01, 0.01):
+            game = aspiration.Game(1, row.boundary_S + step, 1.7, 0)
+            graph = f"cycle:{N}" if row.k == 2 else f"complete:{N}"
+            weak = aspiration.fixation(graph, game, 0, alpha_d=0.5, method="weak")
+            margin = {1: weak.slope_c, 2: weak.slope_d, 4: weak.slope_c - weak.slope_d}
+            assert (margin[row.conclusion] > 0) == ((step > 0) == (row.side == "above"))
+
+
+def test_the_ode_and_the_simulation_start_from_the_same_state(table_of):
+    table = table_of(
+        "kind: collapse, graph: 'regular:40,4', b: 4, c: 1, delta: 0.01, mutants: 10, "
+        "steps: [400, 0], runs: 400"
+    ).set_index(["source", "step"])
+    ode, simulated = table.loc["ode", 0], table.loc["simulate", 0]
+    assert ode.p_c == pytest.approx(simulated.p_c)
+    assert abs(ode.q_cc - simulated.q_cc) < 4.9 * simulated.stderr_q_cc  # fails once in 10^6
+    assert ode.steady_q_cc == pytest.approx(0.5)
+
+
+def test_a_drawing_has_the_graphs_edges_and_one_cluster(table_of):
+    table = table_of("kind: drawing, graph: petersen, cooperators: 3")
+    assert nx.is_isomorphic(nx.from_pandas_edgelist(table), nx.petersen_graph())
+    assert ((table.source_strategy == "C") & (table.target_strategy == "C")).sum() == 2
+
+
+def test_the_manual_explains_every_column():
+    manual = (ROOT / "docs/tables.md").read_text()
+    columns = {*VALIDATION_COLUMNS, *DEVIATION_COLUMNS}.union(*COLUMNS.values())
+    assert {name for name in columns if f"`{name}`" not in manual} == set()

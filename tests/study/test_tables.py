@@ -1,0 +1,90 @@
+import json
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from aspiration.errors import InputError, SolverError
+from aspiration.study import snapshot
+from aspiration.study.files import atomic_path
+from aspiration.study.tables import read_rows, read_table, write_table
+
+TEXT = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0\r"))
+
+
+@settings(derandomize=True, max_examples=100, deadline=None)
+@given(st.lists(st.tuples(TEXT, st.none() | st.floats(allow_nan=False)), min_size=1, max_size=4))
+def test_rows_come_back_as_they_were_written(tmp_path_factory, cells):
+    path = tmp_path_factory.getbasetemp() / "round-trip.csv"
+    rows = [{"graph": text, "rho_c": number} for text, number in cells]
+    write_table(path, rows)
+    assert read_rows(path) == rows
+
+
+def test_names_stay_text_in_pandas_and_in_a_spreadsheet(tmp_path):
+    names = ["NA", "007", "=1+1", "-1", "'quoted", ""]
+    write_table(tmp_path / "t.csv", [{"graph": name, "k": None, "N": 3} for name in names])
+    table = read_table(tmp_path / "t.csv")
+    assert list(table.graph) == names
+    assert (table.k.dtype, table.N.dtype) == (float, int)
+    assert "\n'=1+1," in (tmp_path / "t.csv").read_text()
+
+
+def test_a_newer_format_is_refused(tmp_path):
+    write_table(tmp_path / "t.csv", [{"N": 3}])
+    (tmp_path / "provenance.json").write_text(json.dumps({"table_format": 2}))
+    with pytest.raises(InputError, match="has table format 2"):
+        read_table(tmp_path / "t.csv")
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    def write_half():
+        with atomic_path(tmp_path / "t.csv") as temporary:
+            temporary.write_text("half")
+            raise OSError("full")
+
+    (tmp_path / "t.csv").write_text("old")
+    with pytest.raises(OSError, match="full"):
+        write_half()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_failed_publication_changes_no_snapshot(tmp_path):
+    source = tmp_path / "new.csv"
+    source.write_text("new")
+    first, second = tmp_path / "a/published", tmp_path / "b/published"
+    snapshot.replace_folders({first: {"old.csv": source}})
+    with pytest.raises(FileNotFoundError):
+        snapshot.replace_folders({first: {"new.csv": source}, second: {"x": tmp_path / "absent"}})
+    assert [path.name for path in first.parent.rglob("*")] == ["published", "old.csv"]
+
+
+ROW = {"graph": "cycle:6", "rho_c": 1e-50, "slope_c": 0.0, "sigma": math.inf}
+
+
+@pytest.mark.parametrize(
+    ("rows", "fault"),
+    [
+        ([ROW | {"rho_c": 1.000000001e-50, "slope_c": 1e-16}], None),
+        ([ROW | {"rho_c": 1.0000001e-50}], "row 1: rho_c is 1.0000001e-50, and 1e-50 is published"),
+        ([ROW | {"slope_c": None}], "slope_c is None"),
+        ([ROW | {"graph": "cycle:7"}], "graph is cycle:7"),
+        ([ROW, ROW], "has 2 rows"),
+        ([ROW | {"extra": 1}], "extra on one side only"),
+    ],
+)
+def test_verification_forgives_rounding_and_nothing_else(tmp_path, rows, fault):
+    write_table(tmp_path / "published/t.csv", [ROW])
+    write_table(tmp_path / "t.csv", rows)
+    if fault is None:
+        assert "agree" in snapshot.verify([tmp_path / "t.csv"], tmp_path / "published")
+    else:
+        with pytest.raises(SolverError, match=fault):
+            snapshot.verify([tmp_path / "t.csv"], tmp_path / "published")
+
+
+def test_verification_misses_no_table(tmp_path):
+    write_table(tmp_path / "published/old.csv", [ROW])
+    with pytest.raises(SolverError, match=r"new\.csv is not published\s+old\.csv is no longer"):
+        snapshot.verify([tmp_path / "new.csv"], tmp_path / "published")

@@ -1,0 +1,11 @@
+"""Usage: shard.py GRID INDEX COUNT THREADS LOG"""
+
+import sys
+from pathlib import Path
+
+from aspiration.study.jobs import logged
+from aspiration.study.shards import simulate_shard
+
+grid, index, count, threads, log = sys.argv[1:]
+with logged(log):
+    simulate_shard(Path(grid), int(index), int(count), int(threads))
