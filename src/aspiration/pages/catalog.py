@@ -1,0 +1,105 @@
+"""Which pages a study gets. The workflow reads this, so it imports lightly."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from aspiration.plots.catalog import FIGURES
+
+INDEX, SWEEP, VALIDATION = "index", "sweep", "validation"
+
+
+@dataclass(frozen=True)
+class ExperimentInfo:
+    kind: str
+    methods: Collection[str]
+    title: str | None
+    figure: str  # as plots.catalog.choose_figure chose it
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    summary: str
+    source: str  # the stem of a notebook in notebooks/
+    experiments: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()
+    figures: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Written:
+    title: str
+    summary: str
+    sections: Mapping[str, str]
+    """Each experiment that the notebook discusses, and the figure that its prose describes."""
+
+
+_WRITTEN = {
+    "model": _Written(
+        "The model",
+        "The population, the game and one step of the update rule.",
+        {"populations": "drawing"},
+    ),
+    "exact": _Written(
+        "Exact solves",
+        "Fixation probabilities at any strength of selection, from the Markov chain itself.",
+        {"selection": "selection", "sizes": "sizes", "times": "times"},
+    ),
+    "pair": _Written(
+        "The pair approximation",
+        "The paper's route to large regular graphs, checked against simulation.",
+        {"collapse": "collapse", "initial_frequency": "initial_frequency"},
+    ),
+    VALIDATION: _Written(
+        "Validation",
+        "Simulation against every exact answer of the study.",
+        {"small_graphs": "small_graphs", "rare": "rare"},
+    ),
+    "conclusions": _Written(
+        "The paper's conclusions",
+        "What weak selection favours, by game, degree and aspiration.",
+        {name: name for name in ("regions", "aspirations", "benefit", "phases", "structure")},
+    ),
+    "errata": _Written(
+        "Errata",
+        "Each equation and claim of the manuscript, checked by machine.",
+        {"claims": "claims"},
+    ),
+    "beyond": _Written(
+        "Beyond the paper",
+        "Questions that the limit of a large population under weak selection leaves open.",
+        {name: name for name in ("finite_size", "pair_error", "reach", "spread", "rules")}
+        | {"both_sides": "crossing", "network_drawings": "drawing", "networks": "networks"}
+        | {"network_crossings": "crossing"},
+    ),
+}
+_ALSO_READ = {"initial_frequency": ("pair_deviation",)}
+
+
+def plan_pages(experiments: Mapping[str, ExperimentInfo], validated: bool) -> list[Page]:
+    """The index, the written pages that have anything to show, and a page for each of the rest."""
+    pages = [Page(INDEX, "Contents", "", INDEX)]
+    for name, written in _WRITTEN.items():
+        covered = tuple(
+            experiment
+            for experiment, figure in written.sections.items()
+            if experiment in experiments and experiments[experiment].figure == figure
+        )
+        if validated if name == VALIDATION else covered:
+            figures = (VALIDATION, *covered) if name == VALIDATION else covered
+            reads = [FIGURES[experiments[one].figure].reads for one in covered]
+            reads += [_ALSO_READ.get(one, ()) for one in covered]
+            tables = tuple(dict.fromkeys(figures + sum(reads, ())))
+            pages.append(Page(name, written.title, written.summary, name, covered, tables, figures))
+    discussed = {experiment for page in pages for experiment in page.experiments}
+    taken = {INDEX, *_WRITTEN}
+    for experiment, info in experiments.items():
+        if experiment not in discussed:
+            name, only = experiment, (experiment,)
+            while name.casefold() in taken:
+                name += "-experiment"
+            taken.add(name.casefold())
+            caption = FIGURES[info.figure].caption
+            pages.append(Page(name, info.title or experiment, caption, SWEEP, only, only, only))
+    return pages

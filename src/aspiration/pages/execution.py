@@ -1,0 +1,95 @@
+"""From a jupytext source to an executed notebook that holds no trace of when or where it ran.
+
+A cell with `experiment="NAME"` is kept only where the page covers that experiment. A Markdown cell
+with {{ values }} or {% conditions %} is filled from the variables of the code above it.
+"""
+
+import os
+import re
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import jupytext
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbformat import NotebookNode, from_dict
+
+_PLACEHOLDER = re.compile(r"\{\{ |\{%")
+_METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
+
+def execute(
+    source: Path,
+    experiments: Collection[str],
+    parameters: Mapping[str, object],
+    folders: Mapping[str, Path],
+) -> list[NotebookNode]:
+    """The executed cells. A cell tagged `parameters` gets the values of those that it assigns."""
+    cells = [
+        cell
+        for cell in jupytext.read(source).cells
+        if cell.metadata.get("experiment") in (None, *experiments)
+    ]
+    templates = []
+    for index, cell in enumerate(cells):
+        if "parameters" in cell.metadata.get("tags", ()):
+            names = re.findall(r"^(\w+) =", cell.source, re.MULTILINE)
+            cell.source = "\n".join(f"{name} = {parameters[name]!r}" for name in names)
+        if cell.cell_type == "markdown" and _PLACEHOLDER.search(cell.source):
+            templates.append(index)
+            call = f"say_filled({cell.source!r}, globals())"
+            cells[index] = _code_cell(f"from aspiration.pages.notebook import say_filled\n{call}")
+    _run(notebook_of(cells), folders)
+    for index in templates:
+        cells[index] = markdown_cell(cells[index].outputs[-1].data["text/markdown"].strip())
+    return [cell for cell in cells if cell.source.strip()]
+
+
+def notebook_of(cells: list[NotebookNode]) -> NotebookNode:
+    """Number the cells in order, in place of random ids, and fold their code."""
+    code_cells = [cell for cell in cells if cell.cell_type == "code"]
+    for index, cell in enumerate(cells):
+        cell.update(id=f"cell-{index}", metadata={})
+    for count, cell in enumerate(code_cells, 1):
+        cell.update(execution_count=count, metadata={"jupyter": {"source_hidden": True}})
+        for output in cell.outputs:
+            if "execution_count" in output:
+                output.execution_count = count
+    notebook = _node(nbformat=4, nbformat_minor=5, metadata=_METADATA)
+    notebook.cells = cells
+    return notebook
+
+
+def markdown_cell(source: str) -> NotebookNode:
+    return _node(cell_type="markdown", source=source, metadata={})
+
+
+def _code_cell(source: str) -> NotebookNode:
+    return _node(cell_type="code", source=source, metadata={}, outputs=[])
+
+
+def _node(**fields: Any) -> NotebookNode:
+    node: NotebookNode = from_dict(fields)  # type: ignore[no-untyped-call]
+    return node
+
+
+def _run(notebook: NotebookNode, folders: Mapping[str, Path]) -> None:
+    named = {f"ASPIRATION_{kind.upper()}": str(path.resolve()) for kind, path in folders.items()}
+    with TemporaryDirectory() as scratch:
+        # With no folders of kernels to search, the kernel is this very Python.
+        manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        if os.name == "posix":  # parallel jobs would race for TCP ports
+            manager.transport, manager.ip = "ipc", str(Path(scratch) / "k")
+        client = NotebookClient(notebook, km=manager, record_timing=False, startup_timeout=300)
+        client.execute(env=os.environ | named | {"IPYTHONDIR": scratch}, cleanup_kc=True)
+    for cell in notebook.cells:
+        for output in list(cell.get("outputs", ())):
+            if output.get("name") == "stderr":  # a warning holds paths; it belongs in the log
+                print(output.text, end="")
+                cell.outputs.remove(output)

@@ -1,0 +1,69 @@
+"""From a notebook's cells to HTML that needs no script and nothing remote."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from html import escape, unescape
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.anchors import anchors_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+
+from aspiration.errors import InputError
+
+
+def mathml(latex: str, display: bool = False) -> str:
+    """latex2mathml copies what it does not know into its output, so that is looked for."""
+    converted: str = convert(latex, display="block" if display else "inline")
+    if unknown := re.search(r"\\[A-Za-z]+|<mi>&(amp;)?</mi>", converted):
+        what = unknown[0] if unknown[0].startswith("\\") else "& (use the environment align*)"
+        raise InputError(f"cannot typeset {what} in the formula {latex}")
+    return converted
+
+
+def _math(latex: str, options: Mapping[str, Any]) -> str:
+    return mathml(latex, options["display_mode"])
+
+
+_MARKDOWN = (
+    MarkdownIt("commonmark", {"html": False})
+    .enable("table")
+    .use(dollarmath_plugin, renderer=_math, double_inline=True)
+    .use(anchors_plugin, min_level=2, max_level=3)
+)
+
+
+def markdown_html(markdown: str) -> str:
+    html: str = _MARKDOWN.render(markdown)
+    html = re.sub(r'(<a href="[^":/]+)\.ipynb(?=["#])', r"\1.html", html)
+    return html.replace("<table>", '<div class="table"><table>').replace(
+        "</table>", "</table></div>"
+    )
+
+
+def body_html(cells: Sequence[NotebookNode]) -> str:
+    """The prose and the outputs. The code goes to the foot of the page."""
+    return "\n".join(part for cell in cells for part in _parts(cell))
+
+
+def sections_of(body: str) -> list[tuple[str, str]]:
+    """The anchor and the words of each second-level heading."""
+    headings = re.findall(r'<h2 id="([^"]*)">(.*?)</h2>', body)
+    return [(anchor, unescape(re.sub("<[^>]*>", "", words))) for anchor, words in headings]
+
+
+def _parts(cell: NotebookNode) -> Iterator[str]:
+    if cell.cell_type == "markdown":
+        yield markdown_html(cell.source)
+    for output in cell.get("outputs", ()):
+        data = output.get("data", {})
+        plain = escape(data.get("text/plain", output.get("text", "")))
+        if "image/png" in data:
+            source = f"data:image/png;base64,{data['image/png'].strip()}"
+            yield f'<figure><img src="{source}" alt="{plain}"></figure>'
+        elif "text/markdown" in data:
+            yield markdown_html(data["text/markdown"])
+        else:
+            yield f"<pre>{plain}</pre>"

@@ -1,0 +1,95 @@
+"""Draw the rows of a fixation table, each method in its own line and marker."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from aspiration.plots.labels import METHOD_NAMES
+from aspiration.plots.layout import key
+from aspiration.plots.style import GREY, METHOD_STYLES, NEUTRAL
+
+Values = NDArray[np.float64]
+Scale = Callable[[Values, pd.DataFrame], Any]
+"""Turns a column's values into what is plotted, given their rows. It must be increasing."""
+
+Z_95 = 1.96
+OVER_NEUTRAL = {"c": r"$N\rho_C$", "d": r"$N\rho_D$"}
+
+
+def unscaled(values: Values, rows: pd.DataFrame) -> Values:
+    return values
+
+
+def over_neutral(values: Values, rows: pd.DataFrame) -> Any:
+    return values * (rows["N"] / rows["mutants"]).to_numpy()
+
+
+def draw_methods(
+    ax: Axes,
+    table: pd.DataFrame,
+    x: str,
+    y: str,
+    scale: Scale = unscaled,
+    colour: str | None = None,
+    joined: bool = True,
+) -> None:
+    """Draw the column y. With a `colour`, the legend shows the methods in grey."""
+    for method, method_style in METHOD_STYLES.items():
+        rows = table[table["method"] == method].sort_values(x)
+        if rows.empty or (method != "simulate" and rows[y].isna().all()):
+            continue
+        style = dict(method_style)
+        if method != "simulate":
+            if joined and len(rows) > 1 and rows[x].is_unique:
+                style["marker"] = "none"
+            else:
+                style |= {"linestyle": "none", "markersize": 9, "markeredgewidth": 1.2}
+        key(ax, METHOD_NAMES[method], **style | ({"color": GREY} if colour else {}))
+        style["color"] = colour or style["color"]
+        if method == "simulate":
+            _draw_estimates(ax, rows, x, y, scale, style)
+        else:
+            ax.plot(rows[x], scale(rows[y].to_numpy(float), rows), **style)
+
+
+def draw_bars(ax: Axes, x: Any, y: Any, low: Any, high: Any, **style: Any) -> None:
+    ax.vlines(x, low, high, color=style["color"], linewidth=0.9, zorder=3)
+    ax.plot(x, y, zorder=4, markeredgecolor="white", markeredgewidth=0.4, markersize=4.4, **style)
+
+
+def draw_neutral(ax: Axes, level: float = 1) -> None:
+    ax.axhline(level, label="neutral", **NEUTRAL)
+
+
+def draw_threshold(ax: Axes, ratio: float, shown: Iterable[float], **style: Any) -> None:
+    """A vertical line, if it falls among the ratios that are shown."""
+    if min(shown) <= ratio <= max(shown):
+        ax.axvline(ratio, linewidth=0.8, zorder=1, **style)
+
+
+def _draw_estimates(
+    ax: Axes, rows: pd.DataFrame, x: str, y: str, scale: Scale, style: dict[str, Any]
+) -> None:
+    value, low, high = (scale(one.to_numpy(float), rows) for one in _interval(rows, y))
+    is_bound = (rows[f"fixations_{y[-1]}"] == 0).to_numpy() & ("rho" in y)
+    is_bound &= ~(rows[f"rho_{y[-1]}"] > 0).to_numpy()
+    at = rows[x].to_numpy()
+    draw_bars(ax, at[~is_bound], value[~is_bound], low[~is_bound], high[~is_bound], **style)
+    if is_bound.any():
+        bound = {"marker": "v", "markersize": 5.5, "markerfacecolor": "white"}
+        ax.plot(at[is_bound], high[is_bound], **style | bound)
+        key(ax, "no fixation seen: upper bound", **style | bound | {"color": GREY})
+
+
+def _interval(rows: pd.DataFrame, y: str) -> tuple[Any, Any, Any]:
+    if "rho" not in y:
+        reach = Z_95 * rows[f"stderr_{y}"]
+        return rows[y], rows[y] - reach, rows[y] + reach
+    low, high = rows[f"low_{y[-1]}"], rows[f"high_{y[-1]}"]
+    if y.startswith("log10"):
+        return rows[y], np.log10(low.where(low > 0)), np.log10(high.where(high > 0))
+    return rows[y], low, high

@@ -1,0 +1,106 @@
+"""Find what a table sweeps: one axis for x, and the others, which tell its curves apart."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from pandas.api.types import is_numeric_dtype
+
+from aspiration.errors import InputError
+from aspiration.plots.labels import value_label
+
+_PAYOFFS = ["R", "S", "T", "P"]
+_OF_GRAPH = ("N", "k", "mean_degree")
+
+
+@dataclass(frozen=True)
+class Sweep:
+    table: pd.DataFrame
+    x: str
+    others: Sequence[str]
+
+    @property
+    def is_numeric(self) -> bool:
+        return _is_numeric(self.table[self.x])
+
+
+def groups(table: pd.DataFrame, *columns: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """The values and the rows of each group, in the order of the config."""
+    if not columns:
+        yield {}, table
+        return
+    for values, rows in table.groupby(list(columns), sort=False, dropna=False):
+        yield dict(zip(columns, values, strict=True)), rows
+
+
+def varying_axes(table: pd.DataFrame, x: str | None = None) -> tuple[pd.DataFrame, list[str]]:
+    """The axes that vary. Games that are no product of payoffs get a column of their own."""
+    game = ["c"]
+    if "R" in table:
+        game = ["b", "c"] if table["b"].notna().all() and x not in _PAYOFFS else _PAYOFFS
+        if len(table[game].drop_duplicates()) < math.prod(table[game].nunique()):
+            if x in game:
+                game = [one for one in game if table.groupby(x)[one].nunique().max() > 1]
+            elif game == _PAYOFFS:
+                games = table[_PAYOFFS].map(value_label).agg(", ".join, axis=1)
+                table, game = table.assign(payoffs=games), ["payoffs"]
+    axes = ["delta", *game, "alpha_c", "alpha_d", "mutants", "graph", "rule"]
+    return table, [axis for axis in axes if axis in table and table[axis].nunique() > 1]
+
+
+def sweep_of(table: pd.DataFrame, x: str | None) -> Sweep:
+    """Without an x, take the numeric axis that has most values, or failing that any axis."""
+    if x is not None and x not in table:
+        raise InputError(f"x must be a column of the table, and {x!r} is none")
+    table, axes = varying_axes(table, x)
+    if x is None:
+        options = [_as_number(table, axis) for axis in axes] or ["graph"]
+        x = max(options, key=lambda one: (_is_numeric(table[one]), table[one].nunique()))
+    elif x.startswith("alpha"):
+        x = _as_number(table, x)
+    measure, _, law = x.partition("_")
+    if law in ("alpha_c", "alpha_d"):
+        other = f"{'spread' if measure == 'mean' else 'mean'}_{law}"
+        if other in table:
+            table = table.assign(**{other: table[other].round(9)})
+            axes = [other if axis == law else axis for axis in axes]
+        else:
+            axes = [axis for axis in axes if axis != law]
+    if x in _OF_GRAPH:
+        table = table.assign(graph=_templates(table, x))
+    return Sweep(table, x, [axis for axis in axes if axis != x and table[axis].nunique() > 1])
+
+
+def _as_number(table: pd.DataFrame, axis: str) -> str:
+    """The numeric column that stands for a graph or a law, if one does."""
+    count = table[axis].nunique()
+    if axis == "graph":
+        sizes = [one for one in ("N", "k") if _is_numeric(table[one])]
+        families = {one: len(set(_templates(table, one))) for one in sizes}
+        best = min(sizes, key=families.__getitem__)
+        return best if 2 * families[best] <= count and table[best].nunique() > 1 else axis
+    if axis.startswith("alpha"):
+        measures = [one for one in (f"mean_{axis}", f"spread_{axis}") if one in table]
+        counts = {one: table[one].round(9).nunique() for one in measures}
+        if math.prod(counts.values()) == count and max(counts.values()) > 1:
+            return max(counts, key=counts.__getitem__)
+    return axis
+
+
+def _templates(table: pd.DataFrame, x: str) -> list[str]:
+    """regular:100,4 is regular:N,4 in a sweep over N, and torus:5x5 is torus."""
+
+    def template(graph: str, value: float) -> str:
+        family, _, arguments = graph.partition(":")
+        before = "^" if x == "N" else "(?<=,)"
+        general, found = re.subn(rf"{before}{value:.0f}(?![\dx])", x, arguments, count=1)
+        return f"{family}:{general}" if found else family
+
+    return list(map(template, table["graph"], table[x]))
+
+
+def _is_numeric(column: "pd.Series[Any]") -> bool:
+    return is_numeric_dtype(column) and bool(column.notna().all())

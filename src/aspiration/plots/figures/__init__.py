@@ -1,0 +1,1 @@
+"""A module for each figure, with `draw(table, context)`; `plots.catalog` lists them."""

@@ -1,0 +1,30 @@
+"""Conclusion 5: N rho against b/c, by degree."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from aspiration.plots import curves, layout
+from aspiration.plots.catalog import FigureContext
+from aspiration.plots.dimensions import groups
+from aspiration.plots.labels import axis_label, fixed_settings
+from aspiration.plots.readings import first_order_threshold, with_ratio
+from aspiration.plots.style import series_colours
+
+
+def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
+    table = with_ratio(table)
+    note = fixed_settings(table)
+    figure, axes = layout.panels(context, 1, 2, height=2.8, note=note, sharey=True)
+    graphs = list(groups(table, "graph"))
+    colours = series_colours(len(graphs))
+    for colour, (values, rows) in zip(colours, graphs, strict=True):
+        label = f"k = {rows['k'].iloc[0]:.0f} ({values['graph']})"
+        layout.key(axes[0], layout.plain(label), color=colour)
+    for ax, side in zip(axes, "cd", strict=True):
+        for colour, (_, rows) in zip(colours, graphs, strict=True):
+            curves.draw_methods(ax, rows, "ratio", f"rho_{side}", curves.over_neutral, colour)
+            threshold = first_order_threshold(rows, "pair")
+            curves.draw_threshold(ax, threshold, table["ratio"], color=colour)
+        curves.draw_neutral(ax)
+        ax.set(xlabel=axis_label("ratio"), ylabel=curves.OVER_NEUTRAL[side])
+    return layout.legend(figure)

@@ -1,0 +1,11 @@
+"""The thresholds of each rule on each network."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from aspiration.plots.catalog import FigureContext
+from aspiration.plots.sweeps import draw_sweep
+
+
+def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
+    return draw_sweep(table, context, "graph", ("critical_ratio", "sigma"))

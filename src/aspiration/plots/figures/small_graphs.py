@@ -1,0 +1,11 @@
+"""Exact and simulated values, graph by graph and rule by rule."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from aspiration.plots.catalog import FigureContext
+from aspiration.plots.sweeps import draw_sweep
+
+
+def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
+    return draw_sweep(table, context, "graph", ("rho_c", "fixation_time_c"))

@@ -1,0 +1,32 @@
+"""The effect of an aspiration's spread, against the strength of selection."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from aspiration.plots import layout
+from aspiration.plots.catalog import FigureContext
+from aspiration.plots.dimensions import groups
+from aspiration.plots.labels import axis_label, fixed_settings
+from aspiration.plots.readings import spread_effects
+from aspiration.plots.style import NEUTRAL, series_colours
+
+_ROUNDING = 1e-9  # the accuracy of the exact method
+
+
+def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
+    effects = spread_effects(table).sort_values("delta", kind="stable")
+    graphs, laws = list(groups(effects, "graph")), list(effects["alpha_d"].unique())
+    colours = dict(zip(laws, series_colours(len(laws)), strict=True))
+    note = fixed_settings(table)
+    figure, axes = layout.wrapped_panels(context, len(graphs), note=note, sharey=True)
+    for ax, (values, rows) in zip(axes, graphs, strict=True):
+        for law, curve in groups(rows, "alpha_d"):
+            size = curve["change"].abs()
+            style = {"color": colours[law["alpha_d"]], "label": law["alpha_d"]}
+            ax.plot(curve["delta"], size.where(size > _ROUNDING), **style)
+        ax.axhline(0.01, label="one percent", **NEUTRAL)
+        layout.heading(ax, values["graph"])
+        ax.set(xscale="log", yscale="log", xlabel=axis_label("delta"))
+        ax.set_ylabel(r"size of the relative change of $\rho_C$")
+        ax.label_outer()
+    return layout.legend(figure)

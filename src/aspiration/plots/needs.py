@@ -1,0 +1,95 @@
+"""What a figure may ask of an experiment. The rows are its grid's points, or its table's rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+Rows = Sequence[Mapping[str, Any]]
+Need = Callable[[Rows], bool]
+
+LATTICES = ("torus", "triangular", "moore")
+_AXES = ("graph", "rule", "b", "c", "delta", "alpha_c", "alpha_d", "mutants")
+_PAYOFFS = ("R", "S", "T", "P")
+
+
+def graph_class(graph: str) -> str:
+    family = graph.partition(":")[0]
+    return {"regular": "random regular", **dict.fromkeys(LATTICES, "lattice")}.get(family, family)
+
+
+def only_varying(*axes: str) -> Need:
+    def need(rows: Rows) -> bool:
+        fixed = [axis for axis in _AXES if axis not in axes]
+        return _count(rows, *fixed, *(() if "b" in axes else _PAYOFFS)) == 1
+
+    return need
+
+
+def curves(x: str, *methods: str, by: Sequence[str] = ()) -> Need:
+    """In each group, each of these methods has two values of x or more."""
+
+    def need(rows: Rows) -> bool:
+        groups = _groups(rows, by)
+        if not methods:
+            return all(_count(group, x) > 1 for group in groups)
+        return all(_count(_by(group, method), x) > 1 for group in groups for method in methods)
+
+    return need
+
+
+def every(test: Callable[[Mapping[str, Any]], bool]) -> Need:
+    return lambda rows: all(map(test, rows))
+
+
+def paired(method: str, *references: str) -> Need:
+    """Each graph has a point that the method and one of the references both answer."""
+
+    def need(rows: Rows) -> bool:
+        return all(
+            _values(_by(group, method), *_AXES, *_PAYOFFS)
+            & _values(_by(group, *references), *_AXES, *_PAYOFFS)
+            for group in _groups(rows, ("graph",))
+        )
+
+    return need
+
+
+def one_graph_a_cell(rows: Rows) -> bool:
+    cells = {(graph_class(row["graph"]), row["N"], row["k"]) for row in rows}
+    return len(cells) == _count(rows, "graph")
+
+
+def a_fixed_baseline(rows: Rows) -> bool:
+    """D's laws share their mean, and at each point one of them has no spread."""
+    exact = _by(rows, "exact")
+    return len({round(row["mean_alpha_d"], 9) for row in rows}) == 1 and all(
+        sum(row["spread_alpha_d"] == 0 for row in group) == 1 and len(group) > 1
+        for group in _groups(exact, ("graph", "delta"))
+    )
+
+
+donation = every(lambda row: row.get("b") is not None and row["c"] > 0)
+one_mutant = every(lambda row: row["mutants"] == 1)
+selecting = every(lambda row: row["delta"] > 0)
+paper_rule = every(lambda row: row["rule"] == "aspiration")
+regular = every(lambda row: (row["k"] or 0) >= 2)
+timed = every(lambda row: bool(row.get("times") or row.get("absorption_time_c")))
+
+
+def _by(rows: Rows, *methods: str) -> Rows:
+    return [row for row in rows if (row.get("method") or row.get("solver")) in methods]
+
+
+def _values(rows: Rows, *columns: str) -> set[tuple[Any, ...]]:
+    return {tuple(row.get(column) for column in columns) for row in rows}
+
+
+def _count(rows: Rows, *columns: str) -> int:
+    return len(_values(rows, *columns))
+
+
+def _groups(rows: Rows, columns: Sequence[str]) -> list[Rows]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row.get(column) for column in columns)].append(row)
+    return list(groups.values())

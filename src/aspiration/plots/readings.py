@@ -1,0 +1,76 @@
+"""Quantities that are read off a table, so that a figure and its page report the same ones."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def by_method(table: pd.DataFrame, method: str) -> pd.DataFrame:
+    return table[table["method"] == method]
+
+
+def with_ratio(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(ratio=table["b"] / table["c"])
+
+
+def with_gap(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(gap=(table["mean_alpha_d"] - table["mean_alpha_c"]).round(9))
+
+
+def first_order_threshold(table: pd.DataFrame, method: str) -> float:
+    """The b/c at which this method's slope of rho_C, which is linear in b, is zero."""
+    rows = with_ratio(by_method(table, method)).sort_values("ratio")
+    if rows["ratio"].nunique() < 2:
+        return math.nan
+    (low, at_low), (high, at_high) = rows[["ratio", "slope_c"]].to_numpy()[[0, -1]]
+    if math.isclose(at_low, at_high, rel_tol=1e-9, abs_tol=1e-15):
+        return math.nan
+    return float(low - at_low * (high - low) / (at_high - at_low))
+
+
+def margins(table: pd.DataFrame) -> pd.DataFrame:
+    """The exact rows, with a column for each of the paper's tests, positive where it favours C."""
+    rows = with_ratio(by_method(table, "exact"))
+    neutral = np.log10(rows["mutants"] / rows["N"])
+    return rows.assign(
+        c_invades=rows["log10_rho_c"] - neutral,
+        d_fails=neutral - rows["log10_rho_d"],
+        c_beats_d=rows["log10_rho_c"] - rows["log10_rho_d"],
+    )
+
+
+def aspiration_sweep(table: pd.DataFrame, side: str) -> pd.DataFrame:
+    """The exact rows in which this side's law changes, while the other keeps its commonest one."""
+    rows = by_method(table, "exact")
+    other = "alpha_d" if side == "c" else "alpha_c"
+    rows = rows[rows[other] == rows.groupby(other)[f"mean_alpha_{side}"].nunique().idxmax()]
+    laws = rows[f"alpha_{side}"].map(law_family)
+    spreads = rows[f"spread_alpha_{side}"]
+    names = [
+        f"{law}, spread {spread:.3g}" if spread else law
+        for law, spread in zip(laws, spreads, strict=True)
+    ]
+    return rows.assign(law=names, mean=rows[f"mean_alpha_{side}"].round(9))
+
+
+def law_family(spec: Any) -> str:
+    family, colon, _ = str(spec).partition(":")
+    return family if colon else "fixed"
+
+
+def spread_effects(table: pd.DataFrame) -> pd.DataFrame:
+    """The exact rows where D's law has a spread, with rho_C's relative change from that."""
+    rows = by_method(table, "exact")
+    is_fixed = rows["spread_alpha_d"] == 0
+    baseline = rows.loc[is_fixed, ["graph", "delta", "log10_rho_c"]]
+    rows = rows[~is_fixed].merge(baseline, on=["graph", "delta"], suffixes=("", "_fixed"))
+    orders = rows["log10_rho_c"] - rows["log10_rho_c_fixed"]
+    return rows.assign(change=np.expm1((math.log(10) * orders).clip(upper=700)))
+
+
+def own_deviations(table: pd.DataFrame, deviations: pd.DataFrame) -> pd.DataFrame:
+    """The pair approximation's errors for rho_C at this experiment's points."""
+    is_own = deviations["experiment"] == table["experiment"].iloc[0]
+    return deviations[is_own & (deviations["quantity"] == "rho_c")]

@@ -1,0 +1,171 @@
+"""Lay out any sweep: its first other axis as colours, and the rest as rows of panels."""
+
+import math
+from collections.abc import Sequence
+from itertools import islice, product
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from aspiration.plots import layout
+from aspiration.plots.catalog import FigureContext
+from aspiration.plots.curves import draw_methods
+from aspiration.plots.dimensions import Sweep, groups, sweep_of
+from aspiration.plots.labels import axis_label, fixed_settings, settings, value_label
+from aspiration.plots.style import BLACK, GREY, NEUTRAL, series_colours
+
+MOST_PANELS = 16
+_MOST_KEYS, _MOST_TICKS = 10, 16
+_SMALLEST_LOG10 = -100
+_POSITION = "position"
+_Y_LABELS = {
+    "critical_ratio": "critical $b/c$",
+    "sigma": r"structure coefficient $\sigma$",
+    **{
+        f"{name}_{side}": label.replace("X", side.upper())
+        for side in "cd"
+        for name, label in {
+            "rho": r"fixation probability $\rho_X$",
+            "log10_rho": r"$\log_{10} \rho_X$",
+            "slope": r"slope of $\rho_X$ at $\delta = 0$",
+            "absorption_time": "steps to absorption, from X",
+            "fixation_time": "steps to fixation of X",
+        }.items()
+    },
+}
+
+
+def draw_sweep(
+    table: pd.DataFrame, context: FigureContext, x: str | None, quantities: Sequence[str]
+) -> Figure:
+    sweep = sweep_of(table, x)
+    series = sorted(sweep.others, key=lambda axis: -sweep.table[axis].nunique())[:1]
+    labels = [settings(values) for values, _ in groups(sweep.table, *series)]
+    colours = dict(zip(labels, series_colours(len(labels)), strict=True))
+    facets = list(groups(sweep.table, *(axis for axis in sweep.others if axis not in series)))
+    cells = list(islice(product(facets, quantities), MOST_PANELS))
+    note = fixed_settings(table)
+    if len(cells) < len(facets) * len(quantities):
+        note += f". Only {len(cells)} of {len(facets) * len(quantities)} panels; see the table."
+    height = (2.6 if len(cells) <= 2 else 2.0) + (0 if sweep.is_numeric else 0.5)
+    figure, axes = layout.wrapped_panels(context, len(cells), 2, height=height, note=note)
+    for label in labels[:: math.ceil(len(labels) / _MOST_KEYS)] if series else ():
+        swatch = {"color": colours[label], "linestyle": "none", "marker": "s", "markersize": 6}
+        layout.key(axes[0], layout.plain(label, 50), **swatch)
+    for ax, ((facet, rows), quantity) in zip(axes, cells, strict=True):
+        y = _legible(rows, quantity)
+        for values, curve in groups(rows, *series):
+            label = settings(values)
+            curve = _placed(sweep, curve, (labels.index(label) + 0.5) / len(labels) - 0.5)
+            colour = colours[label] if series else None
+            if "method" in curve:
+                _draw_fixation(ax, curve, y, colour, sweep.is_numeric)
+            else:
+                _draw_thresholds(ax, curve, y, colour or BLACK, sweep.is_numeric)
+        _scale_y(ax, rows, y)
+        _label_x(ax, sweep)
+        ax.set_ylabel(_Y_LABELS[y])
+        layout.heading(ax, settings(facet))
+    return layout.legend(figure)
+
+
+def _legible(rows: pd.DataFrame, quantity: str) -> str:
+    """A probability near the end of a float's range is drawn through its logarithm."""
+    if quantity.startswith("rho"):
+        logs = rows[f"log10_{quantity}"]
+        if logs.between(-math.inf, _SMALLEST_LOG10, inclusive="neither").any():
+            return f"log10_{quantity}"
+    return quantity
+
+
+def _placed(sweep: Sweep, curve: pd.DataFrame, shift: float) -> pd.DataFrame:
+    """Categories stand at 0, 1, 2, ..., with the series side by side."""
+    if sweep.is_numeric:
+        return curve.assign(**{_POSITION: curve[sweep.x]}).sort_values(_POSITION)
+    places = {name: place + 0.7 * shift for place, name in enumerate(_categories(sweep))}
+    return curve.assign(**{_POSITION: curve[sweep.x].map(value_label).map(places)})
+
+
+def _categories(sweep: Sweep) -> list[str]:
+    return list(dict.fromkeys(map(value_label, sweep.table[sweep.x])))
+
+
+def _draw_fixation(ax: Axes, curve: pd.DataFrame, y: str, colour: str | None, joined: bool) -> None:
+    draw_methods(ax, curve, _POSITION, y, colour=colour, joined=joined)
+    if "rho" in y:
+        points = curve.drop_duplicates(_POSITION)
+        neutral = points["mutants"] / points["N"]
+        neutral = neutral.map(math.log10) if y.startswith("log10") else neutral
+        at = points[_POSITION]
+        if not joined:
+            ax.hlines(neutral, at.round() - 0.42, at.round() + 0.42, **NEUTRAL)
+        elif len(points) == 1:
+            ax.axhline(neutral.iloc[0], **NEUTRAL)
+        else:
+            ax.plot(at, neutral, **NEUTRAL)
+        layout.key(ax, "neutral", **NEUTRAL)
+
+
+def _draw_thresholds(ax: Axes, curve: pd.DataFrame, y: str, colour: str, joined: bool) -> None:
+    at = curve[_POSITION]
+    line = "-" if joined and at.is_unique else "none"
+    point: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": line}
+    if y == "sigma":
+        ax.plot(at, curve[y], color=colour, **point)
+    else:
+        # Each side is its own line, since the ratio passes through infinity between them.
+        for side, fill in (("above", {}), ("below", {"markerfacecolor": "white"})):
+            if (is_side := curve["favoured"] == side).any():
+                ax.plot(at, curve[y].where(is_side), color=colour, **point, **fill)
+                layout.key(ax, f"C favoured {side} this ratio", color=GREY, **point, **fill)
+        for verdict, marker, level in (("never", "x", 0.97), ("always", "*", 0.03)):
+            if len(where := at[curve["favoured"] == verdict]):
+                mark: dict[str, Any] = {"marker": marker, "markersize": 6, "linestyle": "none"}
+                edge = ax.get_xaxis_transform()
+                ax.plot(where, [level] * len(where), color=colour, transform=edge, **mark)
+                layout.key(ax, f"C {verdict} favoured", color=GREY, **mark)
+    if (limit := curve[f"limit_{y}"]).notna().any():
+        style: dict[str, Any] = {"linestyle": "--", "linewidth": 0.9}
+        if line == "none" or len(curve) == 1:
+            style = {"linestyle": "none", "marker": "_", "markersize": 9}
+        ax.plot(at, limit, color=colour, **style)
+        layout.key(ax, "paper's limit", color=GREY, **style)
+
+
+def _scale_y(ax: Axes, rows: pd.DataFrame, y: str) -> None:
+    values = rows[y].dropna()
+    if y.startswith("rho"):
+        bounds = rows[f"high_{y[-1]}"].dropna()
+        values = pd.concat([values, bounds, rows["mutants"] / rows["N"]])
+        values = values[values > 0]
+    if values.empty:
+        ax.set_yticks([])
+        ax.text(0.5, 0.5, "no finite value", ha="center", color=GREY, transform=ax.transAxes)
+    elif y.startswith("log10") or y == "critical_ratio":
+        if layout.spans_orders(values.abs().clip(lower=1)):
+            ax.set_yscale("symlog", linthresh=1)
+            ax.yaxis.set_major_formatter(lambda value, _: value_label(value))
+    elif values.min() > 0 and layout.spans_orders(values):
+        ax.set_yscale("log")
+    if y in ("critical_ratio", "sigma") and values.min() < (level := int(y == "sigma")):
+        ax.axhline(level, **NEUTRAL)
+
+
+def _label_x(ax: Axes, sweep: Sweep) -> None:
+    ax.set_xlabel(layout.plain(axis_label(sweep.x)))
+    if sweep.is_numeric:
+        values = sweep.table[sweep.x]
+        if sweep.x in ("N", "k", "mutants"):
+            ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        layout.scale_x(ax, values)
+        return
+    names = _categories(sweep)
+    shown = range(0, len(names), math.ceil(len(names) / _MOST_TICKS))
+    ticks = [layout.plain(names[place], 24) for place in shown]
+    is_crowded = len(ticks) * max(map(len, ticks)) > 42
+    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(shown, ticks, **slant if is_crowded else {})
+    ax.set_xlim(-0.5, len(names) - 0.5)
