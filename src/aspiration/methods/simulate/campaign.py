@@ -21,7 +21,7 @@ from aspiration.methods.simulate.limits import (
 )
 from aspiration.methods.simulate.samplers import Sampler
 from aspiration.methods.simulate.seeds import stream
-from aspiration.methods.simulate.tallies import SHAPE, Flag, Sum
+from aspiration.methods.simulate.tallies import SHAPE, Feature, Flag, total_of
 from aspiration.model.laws import Floats
 from aspiration.model.problem import Problem
 
@@ -82,7 +82,7 @@ class Campaign:
         longest = min(max(200 * N**2, 10**6), 10**9)
         while True:
             tally += sum(self._results(pilot, "pilot", range(done, done := self._pieces(pilot))))
-            fixations = tally[:, Sum.FIXATIONS].sum()
+            fixations = total_of(Feature.FIXED, tally)
             if fixations >= _PILOT_FIXATIONS or pilot.amount >= longest:
                 break
             pilot = Plan(2 * pilot.amount)

@@ -7,7 +7,7 @@ import numpy as np
 
 from aspiration.methods.compiled import inlined, kernel
 from aspiration.methods.simulate.randomness import Bits, next_fraction
-from aspiration.methods.simulate.tallies import POLL, Flag, record
+from aspiration.methods.simulate.tallies import POLL, Flag, Sums, record
 from aspiration.model.chains import chain_of
 from aspiration.model.laws import Floats, log_fermi
 from aspiration.model.problem import Problem
@@ -58,7 +58,8 @@ def run_on_chain(
         state, count, drift, time, events = _advance(jumps, state, jumps.mutants, N, budget, stop)
         if 0 < count < N:
             return False
-        record(tally, run, count == N, drift, time, events)
+        # No controls: on a chain they would all but solve it, and leave no independent check.
+        record(tally, run, count == N, Sums(drift, 0.0, 0.0), time, events)
     return True
 
 

@@ -6,6 +6,7 @@ processor could not predict.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from aspiration.methods.compiled import inlined, kernel
 from aspiration.methods.simulate.edge_layout import WHOLE_SHARE, Layout, Workspace
 from aspiration.methods.simulate.parameters import update_chance
 from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
-from aspiration.methods.simulate.tallies import POLL, Flag, record
+from aspiration.methods.simulate.tallies import POLL, Flag, Sums, record, sums_at_start, with_draw
 from aspiration.model.laws import Floats
 from aspiration.model.rules import Contest, Gate
 
@@ -118,59 +119,76 @@ def _fitness_around(layout: Layout, work: Workspace, node: int) -> float:
     return total
 
 
+class Position(NamedTuple):
+    count: int  # of C
+    V: float
+    mean_fitness: float  # where the rule's clock needs it; else 1
+
+
 @inlined
-def advance(
+def _flip_from(
+    position: Position, layout: Layout, work: Workspace, node: int, regular: bool
+) -> Position:
+    gain, fitness_change = 1 - 2 * (work.codes[node] & 1), 0.0
+    if layout.needs_mean_fitness:
+        fitness_change -= _fitness_around(layout, work, node) / len(work.codes)
+    flip(layout, work, node, regular)
+    if layout.needs_mean_fitness:
+        fitness_change += _fitness_around(layout, work, node) / len(work.codes)
+    V = position.V + gain * layout.values[0 if regular else node]
+    return Position(position.count + gain, V, position.mean_fitness + fitness_change)
+
+
+@inlined
+def _advance(
     layout: Layout,
     work: Workspace,
     state: Bits,
-    count: int,
+    now: Position,
     goal: int,
     budget: int,
     stop: Flag,
     regular: bool,
-) -> tuple[Bits, int, float, float, int]:
-    """Run until the count of C is 0 or `goal`, or the work is cut off between them.
-
-    Returns the random state, the count, the summed drift of C's reproductive value, the expected
-    steps along this path, and the draws made.
-    """
-    N, drift, time, events = len(work.codes), 0.0, 0.0, 0
-    mean_fitness = 1.0
-    if layout.needs_mean_fitness:
-        mean_fitness = 0.0
-        for code in work.codes:
-            mean_fitness += _fitness(layout, code, False) / N
-    while 0 < count < goal and events < budget and not stop[0]:
+) -> tuple[Bits, int, Sums, float, int]:
+    sums, time, events = sums_at_start(now.V), 0.0, 0
+    while 0 < now.count < goal and events < budget and not stop[0]:
         pause = min(events + POLL, budget)
-        while 0 < count < goal and events < pause:
+        while 0 < now.count < goal and events < pause:
             state, edge, place, fraction, total_bound = _draw(layout, work, state, regular)
             target, source = layout.ends[at(place)], layout.ends[at(place ^ 1)]
-            gain = 2 * (work.codes[source] & 1) - 1
             bias = _bias(layout, work, target, source, regular)
             scale = layout.scales[0 if regular else edge]
-            value = layout.values[0 if regular else target]
-            drift += gain * value * scale * (bias - layout.typical_bias)
-            time += mean_fitness / total_bound
+            change = (2 * (work.codes[source] & 1) - 1) * layout.values[0 if regular else target]
+            sums = with_draw(sums, now.V, change, scale * bias, scale * (bias - layout.typical_bias))
+            time += now.mean_fitness / total_bound
             events += 1
             if fraction < scale * bias:
-                if layout.needs_mean_fitness:
-                    mean_fitness -= _fitness_around(layout, work, target) / N
-                flip(layout, work, target, regular)
-                if layout.needs_mean_fitness:
-                    mean_fitness += _fitness_around(layout, work, target) / N
-                count += gain
-    return state, count, drift, time, events
+                now = _flip_from(now, layout, work, target, regular)
+    return state, now.count, sums, time, events
 
 
 @inlined
-def place_mutants(layout: Layout, work: Workspace, state: Bits) -> Bits:
-    placed = 0
-    while placed < layout.parameters.mutants:
+def advance(
+    layout: Layout, work: Workspace, state: Bits, start: Position, goal: int, budget: int, stop: Flag
+) -> tuple[Bits, int, Sums, float, int]:
+    """Run until the count of C is 0 or `goal`, or the work is cut off between them.
+
+    Returns the random state, the count, the sums, the expected steps on this path and the draws.
+    """
+    if layout.is_regular:
+        return _advance(layout, work, state, start, goal, budget, stop, True)
+    return _advance(layout, work, state, start, goal, budget, stop, False)
+
+
+@inlined
+def place_mutants(layout: Layout, work: Workspace, state: Bits) -> tuple[Bits, Position]:
+    mean_fitness = _fitness(layout, work.codes[0], False) if layout.needs_mean_fitness else 1.0
+    position = Position(0, 0.0, mean_fitness)
+    while position.count < layout.parameters.mutants:
         state, node, _ = next_index(state, len(work.codes))
         if not work.codes[node] & 1:
-            flip(layout, work, node, False)
-            placed += 1
-    return state
+            position = _flip_from(position, layout, work, node, False)
+    return state, position
 
 
 @inlined
@@ -181,29 +199,18 @@ def reset(layout: Layout, work: Workspace) -> None:
         work.tops[bucket] = layout.bucket_starts[bucket]
 
 
-@inlined
-def advance_on_any(
-    layout: Layout, work: Workspace, state: Bits, count: int, goal: int, budget: int, stop: Flag
-) -> tuple[Bits, int, float, float, int]:
-    if layout.is_regular:
-        return advance(layout, work, state, count, goal, budget, stop, True)
-    return advance(layout, work, state, count, goal, budget, stop, False)
-
-
 @kernel
 def run_on_edges(
     layout: Layout, work: Workspace, state: Bits, runs: int, budget: int, stop: Flag, tally: Floats
 ) -> bool:
     """Fill the tally, and say whether every run ended."""
-    N, mutants = len(work.codes), layout.parameters.mutants
+    N = len(work.codes)
     for run in range(runs):
-        state = place_mutants(layout, work, state)
-        state, count, drift, time, events = advance_on_any(
-            layout, work, state, mutants, N, budget, stop
-        )
+        state, start = place_mutants(layout, work, state)
+        state, count, sums, time, events = advance(layout, work, state, start, N, budget, stop)
         if count > 0:  # a lost mutant has already left all D behind
             reset(layout, work)
             if count < N:
                 return False
-        record(tally, run, count == N, drift, time, events)
+        record(tally, run, count == N, sums, time, events)
     return True

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.special import betaincinv, logsumexp, ndtri, stdtrit
 
 from aspiration.methods.results import Side, probability, probability_from_log
-from aspiration.methods.simulate.tallies import Sum
+from aspiration.methods.simulate.tallies import Feature, total_of
 from aspiration.model.laws import Floats
 
 _TAIL = 0.025
 _FEWEST_OUTCOMES = 25  # fixations, and losses, before a sample shows the drift's variance
+_COUNTING = np.array([-1.0, 0.0, 0.0])
 _ROUNDING = 1e-13  # no standard error is claimed below this share of rho
 
 
@@ -22,27 +23,32 @@ class Estimate:
 
 
 def from_tally(tally: Floats, start: float, use_drift: bool) -> Estimate:
-    """Blend two unbiased estimates: the share of runs that fix, and `start` plus the mean drift.
+    """`start` plus the mean drift, less multiples of three sums whose means are 0.
 
-    Each half of the runs is blended with the weight that suits the other half, so that fitting the
-    weight adds no bias.
+    The first of them is (fixed - start - drift), and a multiple of -1 makes this plain counting.
+    Each half of the runs takes the multiples that suit the other half, so fitting adds no bias.
     """
-    total = tally.sum(axis=0)
-    runs, fixations = int(total[Sum.RUNS]), int(total[Sum.FIXATIONS])
-    weights = [_weight_of_counting(other) if use_drift else 1.0 for other in tally[::-1]]
-    if weights == [1.0, 1.0]:
+    runs, fixations = int(total_of(Feature.ONE, tally)), int(total_of(Feature.FIXED, tally))
+    halves = [_drift_and_controls(half, start) for half in tally]
+    fits = [
+        _best_multiples(products) if use_drift and _has_both_outcomes(half) else None
+        for half, products in zip(tally, halves, strict=True)
+    ]
+    if all(fit is None for fit in fits):
         estimator, rho = "count", fixations / runs
         share = rho if 0 < fixations < runs else (fixations + 0.5) / (runs + 1)
         stderr = math.sqrt(share * (1 - share) / runs)
         low, high = _clopper_pearson(fixations, runs)
     else:
-        estimator, rho, variance = "drift", 0.0, 0.0
-        for sums, weight in zip(tally, weights, strict=True):
-            drifted = start * sums[Sum.RUNS] + sums[Sum.DRIFT]
-            rho += float(weight * sums[Sum.FIXATIONS] + (1 - weight) * drifted) / runs
-            blend = np.array([weight, 1 - weight])
-            variance += float(sums[Sum.RUNS] * (blend @ _covariance(sums) @ blend)) / runs**2
-        stderr = max(math.sqrt(max(variance, 0.0)), _ROUNDING * rho)
+        estimator, rho, variance = "drift", start, 0.0
+        for products, fit in zip(halves, reversed(fits), strict=True):
+            blend = np.append(1.0, -(_COUNTING if fit is None else fit))
+            covariance = _covariance(products)
+            rho += float(products[0, 1:] @ blend) / runs
+            variance += float(products[0, 0] * max(blend @ covariance @ blend, 0.0)) / runs**2
+            # A kind of run too rare to have been seen can still shift the mean by about 1 / runs.
+            variance += float(covariance[0, 0]) / runs**2
+        stderr = max(math.sqrt(variance), _ROUNDING * rho)
         margin = -float(ndtri(_TAIL)) * stderr
         low, high = max(rho - margin, 0.0), min(rho + margin, 1.0)
     side: Side = {
@@ -69,33 +75,41 @@ def from_replicates(log_estimates: Floats) -> Estimate:
 
 
 def mean_times(tally: Floats) -> Side:
-    total = tally.sum(axis=0)
+    products = tally.sum(axis=0)
     side = {}
-    for name, columns in (
-        ("absorption_time", [Sum.RUNS, Sum.TIME, Sum.TIME_SQUARED]),
-        ("fixation_time", [Sum.FIXATIONS, Sum.TIME_IF_FIXED, Sum.TIME_SQUARED_IF_FIXED]),
+    for name, among, time in (
+        ("absorption_time", Feature.ONE, Feature.TIME),
+        ("fixation_time", Feature.FIXED, Feature.TIME_IF_FIXED),
     ):
-        count, sum_, squares = map(float, total[columns])
-        mean = sum_ / count if count else math.nan
-        variance = (squares - sum_ * mean) / (count - 1) / count if count > 1 else math.nan
+        count, total, squares = total_of(among, tally), total_of(time, tally), products[time, time]
+        mean = total / count if count else math.nan
+        variance = (float(squares) - total * mean) / (count - 1) / count if count > 1 else math.nan
         stderr = math.sqrt(max(variance, (_ROUNDING * mean) * (_ROUNDING * mean)))
         side |= {name: mean, f"stderr_{name}": stderr}
     return side
 
 
-def _covariance(sums: Floats) -> Floats:
-    """Of a run's outcome (1 if it fixes) and its drift."""
-    runs = sums[Sum.RUNS]
-    means = sums[[Sum.FIXATIONS, Sum.DRIFT]] / runs
-    products = sums[[[Sum.FIXATIONS, Sum.DRIFT_IF_FIXED], [Sum.DRIFT_IF_FIXED, Sum.DRIFT_SQUARED]],]
-    return np.asarray((products - runs * np.outer(means, means)) / (runs - 1))
+def _has_both_outcomes(half: Floats) -> bool:
+    runs, fixations = total_of(Feature.ONE, half), total_of(Feature.FIXED, half)
+    return min(fixations, runs - fixations) >= _FEWEST_OUTCOMES
 
 
-def _weight_of_counting(sums: Floats) -> float:
-    if min(sums[Sum.FIXATIONS], sums[Sum.RUNS] - sums[Sum.FIXATIONS]) < _FEWEST_OUTCOMES:
-        return 1.0
-    (outcome, both), (_, drift) = _covariance(sums)
-    return float((drift - both) / (outcome - 2 * both + drift))
+def _drift_and_controls(half: Floats, start: float) -> Floats:
+    """The sums of products of 1, the drift, (fixed - start - drift) and the two controls."""
+    one, fixed, drift, even, odd = np.eye(Feature.TIME)
+    basis = np.array([one, drift, fixed - start * one - drift, even, odd])
+    return np.asarray(basis @ half[: Feature.TIME, : Feature.TIME] @ basis.T)
+
+
+def _covariance(products: Floats) -> Floats:
+    runs, totals = products[0, 0], products[0, 1:]
+    return np.asarray((products[1:, 1:] - np.outer(totals, totals) / runs) / (runs - 1))
+
+
+def _best_multiples(products: Floats) -> Floats:
+    """Least squares, passing over controls that are constant or repeat one another."""
+    covariance = _covariance(products)
+    return np.asarray(np.linalg.lstsq(covariance[1:, 1:], covariance[1:, 0], rcond=1e-9)[0])
 
 
 def _clopper_pearson(fixations: int, runs: int) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import numpy as np
 from aspiration.methods.compiled import kernel
 from aspiration.methods.simulate.plain import Population, fitness_of, pick_neighbour, place_mutants
 from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
-from aspiration.methods.simulate.tallies import POLL, Flag, record
+from aspiration.methods.simulate.tallies import POLL, Flag, record, sums_at_start, with_draw
 from aspiration.model.laws import Floats
 from aspiration.model.problem import Problem
 from aspiration.model.rules import Contest
@@ -45,7 +45,10 @@ def run_on_hubs(
     N, typical = len(strategies), 1 + parameters.delta * parameters.payoffs.mean()
     for run in range(runs):
         state = place_mutants(population, state)
-        count, drift, steps, events = parameters.mutants, 0.0, 0, 0
+        V = 0.0
+        for node in range(N):  # a run takes some N steps in any case
+            V += strategies[node] * values[node]
+        count, sums, steps, events = parameters.mutants, sums_at_start(V), 0, 0
         while 0 < count < N:
             if events >= budget or (events % POLL == 0 and stop[0]):
                 strategies[:] = 0
@@ -56,12 +59,13 @@ def run_on_hubs(
             replaced = pick_neighbour(population, parent, population.weights, position)
             fitness = fitness_of(population, parent)
             gain = int(np.int64(strategies[parent]) - np.int64(strategies[replaced]))
-            drift += gain * values[replaced] * (fitness - typical) / top
+            change = gain * values[replaced]
+            sums = with_draw(sums, V, change, fitness / top, (fitness - typical) / top)
             events += 1
             if fraction * top < fitness:
                 strategies[replaced] = strategies[parent]
-                count, steps = count + gain, steps + 1
-        record(tally, run, count == N, drift, float(steps), events)
+                count, V, steps = count + gain, V + change, steps + 1
+        record(tally, run, count == N, sums, float(steps), events)
         if count == N:
             strategies[:] = 0
     return True

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from aspiration.methods.compiled import inlined, kernel
 from aspiration.methods.simulate.parameters import Parameters, parameters_of, update_chance
 from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
-from aspiration.methods.simulate.tallies import SHAPE, record
+from aspiration.methods.simulate.tallies import SHAPE, Sums, record
 from aspiration.model.laws import Floats
 from aspiration.model.problem import Problem
 from aspiration.model.rules import Contest, Gate
@@ -122,7 +122,7 @@ def run_plainly(population: Population, state: Bits, runs: int) -> Floats:
             state, change = step(population, state)
             count += change
             steps += 1
-        record(tally, run, count == N, 0.0, float(steps), steps)
+        record(tally, run, count == N, Sums(0.0, 0.0, 0.0), float(steps), steps)
         if count == N:
             population.strategies[:] = 0
     return tally

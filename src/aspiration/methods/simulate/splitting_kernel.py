@@ -11,7 +11,8 @@ import numpy as np
 
 from aspiration.methods.compiled import kernel
 from aspiration.methods.simulate.edge_kernel import (
-    advance_on_any,
+    Position,
+    advance,
     flip,
     place_mutants,
     reset,
@@ -32,17 +33,17 @@ def split_on_edges(
     log_rho = 0.0
     for level in range(mutants, N):
         arrived, trials, left = 0, 0, budget
+        start = Position(level, 0.0, 1.0)  # only the count matters here
         while arrived <= particles:
             if level == mutants:
                 reset(layout, work)
-                state = place_mutants(layout, work, state)
+                state = place_mutants(layout, work, state)[0]
             else:
                 state, parent, _ = next_index(state, particles)
                 for node in range(N):
                     if (work.codes[node] & 1) != parents[parent, node]:
                         flip(layout, work, node, False)
-            state, count, _, _, events = advance_on_any(
-                layout, work, state, level, level + 1, left, stop
+            state, count, _, _, events = advance(layout, work, state, start, level + 1, left, stop
             )
             trials, left = trials + 1, left - events
             if count > level:

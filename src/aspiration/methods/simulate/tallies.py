@@ -1,6 +1,13 @@
-"""What kernels record: sums over runs, kept apart for even and odd runs."""
+"""What kernels record of a run, and the sums of products that they keep over runs.
+
+V is C's share of reproductive value. For any function h, h(V) at the end less h(V) at the start
+has the same mean as the sum of the expected changes of h(V) at each draw. With h = V that sum is
+the drift, whose mean is rho - V(start). With an h that is 0 at both ends it gives a control, whose
+mean is 0 and which absorbs most of the drift's variance.
+"""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,33 +19,57 @@ Flag = NDArray[np.uint8]  # its one entry turns 1 to stop the work
 POLL = 2**16  # events between two looks at the stop flag and the budget
 
 
-class Sum(IntEnum):
-    RUNS = 0
-    FIXATIONS = 1
+class Feature(IntEnum):
+    ONE = 0
+    FIXED = 1
     DRIFT = 2
-    DRIFT_SQUARED = 3
-    DRIFT_IF_FIXED = 4
+    EVEN_CONTROL = 3  # h = V (1 - V)
+    ODD_CONTROL = 4  # h = V (1 - V) (1 - 2 V)
     TIME = 5
-    TIME_SQUARED = 6
-    TIME_IF_FIXED = 7
-    TIME_SQUARED_IF_FIXED = 8
-    EVENTS = 9
+    TIME_IF_FIXED = 6
+    EVENTS = 7
 
 
-SHAPE = (2, len(Sum))
+_FEATURES = len(Feature)
+SHAPE = (2, _FEATURES, _FEATURES)  # even and odd runs apart; then each product of two features
+
+
+class Sums(NamedTuple):
+    """Along one run."""
+
+    drift: float
+    even_control: float
+    odd_control: float
 
 
 @inlined
-def record(tally: Floats, run: int, fixed: bool, drift: float, time: float, events: int) -> None:
-    sums = tally[run & 1]
-    sums[Sum.RUNS.value] += 1
-    sums[Sum.DRIFT.value] += drift
-    sums[Sum.DRIFT_SQUARED.value] += drift * drift
-    sums[Sum.TIME.value] += time
-    sums[Sum.TIME_SQUARED.value] += time * time
-    sums[Sum.EVENTS.value] += events
-    if fixed:
-        sums[Sum.FIXATIONS.value] += 1
-        sums[Sum.DRIFT_IF_FIXED.value] += drift
-        sums[Sum.TIME_IF_FIXED.value] += time
-        sums[Sum.TIME_SQUARED_IF_FIXED.value] += time * time
+def sums_at_start(V: float) -> Sums:
+    return Sums(0.0, V * (1 - V), V * (1 - V) * (1 - 2 * V))
+
+
+@inlined
+def with_draw(sums: Sums, V: float, change: float, chance: float, excess: float) -> Sums:
+    """Add a draw that moves V by `change` with this `chance`.
+
+    `excess` is the chance less a multiple of its neutral value. Neutral changes of V cancel over
+    the two directions of an edge, so leaving them out removes noise and no mean.
+    """
+    tilt, drift, spread = 1 - 2 * V, change * excess, change * change * chance
+    return Sums(
+        sums.drift + drift,
+        sums.even_control + (tilt * drift - spread),
+        sums.odd_control + ((1.5 * tilt * tilt - 0.5) * drift + (2 * change - 3 * tilt) * spread),
+    )
+
+
+@inlined
+def record(tally: Floats, run: int, fixed: bool, sums: Sums, time: float, events: int) -> None:
+    drift, even, odd = sums
+    values = 1.0, 1.0 * fixed, drift, even, odd, time, time if fixed else 0.0, float(events)
+    for i in range(_FEATURES):
+        for j in range(_FEATURES):
+            tally[run & 1, i, j] += values[i] * values[j]
+
+
+def total_of(feature: Feature, tally: Floats) -> float:
+    return float(tally[..., Feature.ONE, feature].sum())
