@@ -1,0 +1,1 @@
+"""The manuscript, checked claim by claim. No solver imports anything from here."""

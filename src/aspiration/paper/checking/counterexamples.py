@@ -1,0 +1,135 @@
+"""The smallest numerical case in which a step of a transcript is false."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import product
+
+import sympy as sp
+
+from aspiration.errors import SolverError
+from aspiration.paper import symbols
+from aspiration.paper.checking import comparison
+from aspiration.paper.checking.algebra import TOLERANCE, coefficient, is_zero
+from aspiration.paper.checking.settings import Setting
+from aspiration.paper.checking.transcripts import Step
+
+Point = dict[sp.Expr, sp.Expr]
+
+_SIGNED = (0, 1, -1, 2, -2, 4)
+_HALF = sp.Rational(1, 2)
+_SMALL = {  # in the order in which they are varied and named
+    symbols.i: (1, 2),
+    symbols.k_C: (1, 2),
+    symbols.p: (_HALF, _HALF / 2),
+    symbols.q: (_HALF, 3 * _HALF / 2),
+    symbols.x: (1, _HALF),
+    symbols.b: (2, 4, 8),
+    symbols.c: (1, _HALF),
+    **dict.fromkeys((symbols.R, symbols.S, symbols.T, symbols.P, symbols.mean_D), _SIGNED),
+    symbols.mean_C: (0, 1),
+}
+_SPOKEN = {"mean_C": "mean alpha_C", "mean_D": "mean alpha_D", "p": "p_C", "q": "q_C|C"}
+_POWER = ("The term free of delta", "The coefficient of delta")
+
+
+def smallest_case(step: Step, setting: Setting) -> str:
+    """In words. A step that is neither proved nor disproved stops the build."""
+    if unknown := comparison.unknown_names(step, setting):
+        return f"No number is needed: the model has nothing called {' or '.join(unknown)}."
+    search = _false_inequality if step.is_inequality else _false_equality
+    if found := search(step, setting):
+        point, finding = found
+        return f"{setting.title[0].upper()}{setting.title[1:]}{_spell(point)}. {finding}"
+    raise SolverError(f"could neither prove nor disprove '{step}' for the {setting.title}")
+
+
+def _false_equality(step: Step, setting: Setting) -> tuple[Point, str] | None:
+    true, printed = setting.value(step.left), setting.value(step.right)
+    if step.relation == "!=":
+        for point, (value,) in _values([coefficient(true, 1)], setting):
+            if value != 0:
+                return point, f"The coefficient of delta is {number(value)} on both sides."
+    order = comparison.remainder_order(step, printed)
+    for n in range(comparison.HIGHEST_ORDER + 1 if order is None else order):
+        sides = [coefficient(true, n), coefficient(printed, n)]
+        if is_zero(sides[0] - sides[1]):
+            continue
+        if symbols.has_higher_terms(sides[0] - sides[1]):
+            return {}, f"The model has terms in delta^{n}, and no printed remainder covers them."
+        for point, (left, right) in _values(sides, setting):
+            if abs(left - right) > TOLERANCE:
+                term = _POWER[n] if n < len(_POWER) else f"The coefficient of delta^{n}"
+                term = term if (true - printed).has(symbols.delta) else "The value"
+                return point, f"{term} is {number(right)} as printed; it is {number(left)}."
+    if order is not None and comparison.remainder_swallows_a_term(step, order):
+        for point, (value,) in _values([coefficient(true, 1)], setting):
+            if value != 0:
+                return point, (
+                    f"The coefficient of delta is {number(value)}, but beside the printed "
+                    "remainder any other number would do."
+                )
+    return None
+
+
+def _false_inequality(step: Step, setting: Setting) -> tuple[Point, str] | None:
+    links = (step, *step.premises)
+    margins = [comparison.margin(link, setting) for link in links]
+    # A case off every boundary is clearer, so a tie is the last resort.
+    for ties in (False, True):
+        for point, values in _values(margins, setting):
+            if not ties and min(map(abs, values)) < TOLERANCE:
+                continue
+            holds, *given = (
+                bool(value > (-TOLERANCE if "=" in link.relation else TOLERANCE))
+                for link, value in zip(links, values, strict=True)
+            )
+            said = _reading(step, holds, setting, point)
+            if not given and not holds:
+                return point, f"The printed inequality is {said}."
+            for premise, truth in zip(step.premises, given, strict=True):
+                if truth != holds and (truth or step.connective == "<=>"):
+                    fact = _reading(premise, truth, setting, point)
+                    return point, f"The printed inequality is {said}, yet {premise} is {fact}."
+    return None
+
+
+def _reading(step: Step, holds: bool, setting: Setting, point: Point) -> str:
+    excess = comparison.leading_term(step, setting)
+    size = number(sp.S(excess.xreplace({**point, symbols.delta: 1})))
+    unit = " times delta" if excess.has(symbols.delta) else ""
+    return f"{str(holds).lower()} (left minus right is {size}{unit})"
+
+
+def _values(
+    expressions: Sequence[sp.Expr], setting: Setting
+) -> Iterator[tuple[Point, list[sp.Expr]]]:
+    """The expressions at ever less simple points. The simplest has small sizes and no payoffs."""
+    free = sp.Tuple(*expressions).free_symbols
+    sizes = {size: (least, least + 1) for size, least in setting.least.items()}
+    known = {variable: small for variable, small in (sizes | _SMALL).items() if variable in free}
+    others = sorted(free - known.keys(), key=str)
+    choices = known | {variable: (1, 2) if variable.is_positive else (0, 1) for variable in others}
+    for rank in _simplest_first(tuple(map(len, choices.values()))):
+        point = {v: sp.S(choices[v][n]) for v, n in zip(choices, rank, strict=True)}
+        values = [sp.S(expression.xreplace(point)) for expression in expressions]
+        if all(value.is_number and value.is_finite for value in values):
+            yield point, values
+
+
+@cache
+def _simplest_first(counts: tuple[int, ...]) -> list[tuple[int, ...]]:
+    return sorted(product(*map(range, counts)), key=lambda rank: (sum(rank), rank[::-1]))
+
+
+def _spell(point: Point) -> str:
+    said = [f"{_SPOKEN.get(v.name, v.name)} = {value}" for v, value in point.items() if value != 0]
+    if len(said) < len(point):
+        said.append("all else 0" if said else "every payoff and aspiration 0")
+    return f": {', '.join(said)}" if said else ""
+
+
+def number(value: sp.Expr) -> str:
+    """A short fraction where there is one."""
+    if value.is_Rational and value.q < 1000:
+        return str(value)
+    return f"{round(float(value), 9) + 0.0:.6g}"

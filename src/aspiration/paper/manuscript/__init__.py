@@ -1,0 +1,35 @@
+"""The manuscript's claims in its own order, with every formula as printed, errors included.
+
+D. Kroumi, "Aspiration can promote cooperation in well-mixed populations as in regular graphs",
+Dynamic Games and Applications 11(2), 2021. The numbers are those of the author's manuscript.
+A condition is transcribed with what its sentence says that it decides, before "<=>".
+"""
+
+from collections.abc import Sequence
+
+from aspiration.paper.claims import Claim, Definition
+from aspiration.paper.manuscript import (
+    appendix_a_diffusion,
+    appendix_a_rates,
+    appendix_b,
+    appendix_c,
+    dilemma,
+    discussion,
+    first_test,
+    opening,
+    second_test,
+)
+
+SECTIONS: dict[str, Sequence[Claim | Definition]] = {
+    "Abstract": opening.ABSTRACT,
+    "1 Introduction": opening.INTRODUCTION,
+    "2 Model": opening.MODEL,
+    "3.1 First test": first_test.CLAIMS,
+    "3.2 Second test": second_test.CLAIMS,
+    "4 Prisoner's Dilemma": dilemma.CLAIMS,
+    "5 Discussion": discussion.CLAIMS,
+    "A.1 Pair dynamics": appendix_a_rates.CLAIMS,
+    "A.2 Diffusion": appendix_a_diffusion.CLAIMS,
+    "B Cycle": appendix_b.CLAIMS,
+    "C Well-mixed": appendix_c.CLAIMS,
+}
