@@ -5,7 +5,15 @@ from concurrent.futures import Executor
 import numpy as np
 from numpy.typing import NDArray
 
-from aspiration.methods.exact.hypercube_kernel import LOW_BITS, WIDTH, Layout, Task, visit_blocks
+from aspiration.methods.exact.hypercube_kernel import (
+    GROUP,
+    LOW_BITS,
+    SCRATCH_SHAPE,
+    WIDTH,
+    Layout,
+    Task,
+    visit_blocks,
+)
 from aspiration.model.laws import Floats
 from aspiration.model.problem import Problem
 from aspiration.model.rules import Gate
@@ -24,12 +32,16 @@ class Hypercube:
             np.array_split(blocks[np.bitwise_count(blocks) % 2 == parity], workers)
             for parity in (0, 1)
         ]
+        self._scratches = [_aligned_zeros(*SCRATCH_SHAPE) for _ in range(workers)]
 
     def sweep(self, x: Floats, source: Floats | None) -> None:
         self._visit(Task.SWEEP, x, source, x)
 
     def residual(self, x: Floats, source: Floats | None) -> Floats:
         return self._visit(Task.RESIDUAL, x, source, np.zeros(self.size))
+
+    def variation(self, x: Floats) -> Floats:
+        return self._visit(Task.VARIATION, x, None, np.zeros(self.size))
 
     def waits(self) -> Floats:
         return self._visit(Task.WAITS, _NO_SOURCE, None, np.zeros(self.size))
@@ -41,9 +53,10 @@ class Hypercube:
 
     def _visit(self, task: Task, x: Floats, source: Floats | None, out: Floats) -> Floats:
         arguments = self._layout, int(task), x, _NO_SOURCE if source is None else source, out
-        for own, *others in self._shares:
-            jobs = [self._pool.submit(visit_blocks, blocks, *arguments) for blocks in others]
-            visit_blocks(own, *arguments)
+        for shares in self._shares:
+            own, *others = zip(shares, self._scratches, strict=True)
+            jobs = [self._pool.submit(visit_blocks, *share, *arguments) for share in others]
+            visit_blocks(*own, *arguments)
             for job in jobs:
                 job.result()
         return out
@@ -57,20 +70,20 @@ def _layout_of(problem: Problem) -> Layout:
     low_bits, high_bits = _bits(LOW_BITS), _bits(N - LOW_BITS)
     # A node's payoff depends on its block only through its own bit and the weight of its high C
     # neighbours. Few such pairs occur, and each gets one row of values over the block's states.
-    row_of = np.empty((len(high_bits), N), dtype=np.int32)
+    row_of = np.empty((len(high_bits), N), dtype=np.uint32)
     cases, rows = [], 0
     for i in range(N):
         own = high_bits[:, i - LOW_BITS] if i >= LOW_BITS else np.zeros(len(high_bits))
-        pairs = np.column_stack((own, high_bits @ weights[i, LOW_BITS:]))
-        distinct, row_of[:, i] = np.unique(pairs, axis=0, return_inverse=True)
+        pairs = own + 1j * (high_bits @ weights[i, LOW_BITS:])  # complex numbers sort as pairs
+        distinct, row_of[:, i] = np.unique(pairs, return_inverse=True)
         row_of[:, i] += rows
         rows += len(distinct)
-        cases.append(distinct)
-    signed, gates = np.empty((rows, WIDTH)), np.empty((rows, WIDTH))
+        cases.append(distinct[:, None])
+    signed, gates = _aligned_zeros(rows, WIDTH), _aligned_zeros(rows, WIDTH)
     first = 0
     for i, distinct in enumerate(cases):
-        is_c = (low_bits[:, i] if i < LOW_BITS else distinct[:, :1]) == 1
-        share_c = (distinct[:, 1:] + low_bits @ weights[i, :LOW_BITS]) / graph.strengths[i]
+        is_c = (low_bits[:, i] if i < LOW_BITS else distinct.real) == 1
+        share_c = (distinct.imag + low_bits @ weights[i, :LOW_BITS]) / graph.strengths[i]
         payoff = np.where(is_c, S + (R - S) * share_c, P + (T - P) * share_c)
         part = slice(first, first := first + len(distinct))
         if rule.gate == Gate.COMPARISON:  # the gate is e_j / (e_i + e_j), e = exp(delta payoff)
@@ -82,10 +95,17 @@ def _layout_of(problem: Problem) -> Layout:
         if rule.gate == Gate.ASPIRATION:
             log_c, log_d = (law.log_update_chance(delta, payoff) for law in problem.laws)
             gates[part] = np.exp(np.where(is_c, log_c, log_d))
+    starts = np.append(0, np.cumsum(-(-np.diff(graph.adjacency.indptr) // GROUP)))
+    places = (
+        GROUP * starts[graph.rows] + np.arange(len(graph.rows)) - graph.adjacency.indptr[graph.rows]
+    )
+    neighbours, chances = np.zeros((2, starts[-1], GROUP))
+    neighbours.flat[places] = graph.adjacency.indices
+    chances.flat[places] = neutral_chances(graph, rule) / rule.neutral_gate
     return Layout(
-        starts=graph.adjacency.indptr.astype(np.int64),
-        neighbours=graph.adjacency.indices.astype(np.int64),
-        chances=neutral_chances(graph, rule) / rule.neutral_gate,
+        starts=starts.astype(np.uint32),
+        neighbours=neighbours.astype(np.uint32),
+        chances=chances,
         own_chances=rule.own_weight / (graph.strengths + rule.own_weight) / N,
         row_of=row_of,
         signed_merits=signed,
@@ -96,3 +116,10 @@ def _layout_of(problem: Problem) -> Layout:
 
 def _bits(count: int) -> Floats:
     return ((np.arange(2**count)[:, None] >> np.arange(count)) & 1).astype(np.float64)
+
+
+def _aligned_zeros(rows: int, columns: int) -> Floats:
+    """A table that starts on a cache line; vector loads that straddle two lines cost double."""
+    memory = np.zeros(rows * columns + 8)
+    skip = -memory.ctypes.data % 64 // 8
+    return memory[skip : skip + rows * columns].reshape(rows, columns)

@@ -1,6 +1,7 @@
 """Compiled passes over the 2^N states, in blocks that differ only in their lowest bits.
 
-Every inner loop runs along a block, which lets the compiler use vector instructions.
+Every inner loop runs along a block, which lets the compiler use vector instructions. Memory
+traffic sets the pace, so neighbours are taken four at a time.
 """
 
 from enum import IntEnum
@@ -15,77 +16,128 @@ from aspiration.model.rules import Contest
 
 LOW_BITS = 8
 WIDTH = 2**LOW_BITS
+GROUP = 4
+# Rows of the scratch table; those before them hold the chances of the low nodes.
+_HIGH, _TOTAL, _INFLOW, _OPPOSED, _ALIKE, _ZERO = range(LOW_BITS, LOW_BITS + 6)
+SCRATCH_SHAPE = (_ZERO + 1, WIDTH + 8)  # padded, so that a column does not share one cache set
 
 
 class Task(IntEnum):
     SWEEP = 0
     RESIDUAL = 1
-    WAITS = 2
+    VARIATION = 2
+    WAITS = 3
 
 
 class Layout(NamedTuple):
-    starts: NDArray[np.int64]  # of each node's entries in `neighbours` and `chances`
-    neighbours: NDArray[np.int64]
-    chances: Floats  # of copying at delta = 0, with the gate open
+    starts: NDArray[np.uint32]  # of each node's groups in `neighbours` and `chances`
+    neighbours: NDArray[np.uint32]  # [group, place]
+    chances: Floats  # of copying at delta = 0 with the gate open; 0 pads a group
     own_chances: Floats
-    row_of: NDArray[np.int32]  # [block, node]: the row of the two tables below
+    row_of: NDArray[np.uint32]  # [block, node]: the row of the two tables below
     signed_merits: Floats  # fitness, or exp(delta payoff) where payoffs are compared; < 0 for D
     gates: Floats
     contest: int
 
 
 @inlined
-def _flip_chances(layout: Layout, block: int, i: int, chance: Floats, kept: Floats) -> None:
-    """Node i's chance to change in each state of the block; `kept` is scratch."""
-    row = layout.row_of[block, i]
-    own, gate = layout.signed_merits[row], layout.gates[row]
-    for s in range(WIDTH):
-        chance[s] = 0.0
-        kept[s] = layout.own_chances[i] * abs(own[s])
-    for entry in range(layout.starts[i], layout.starts[i + 1]):
-        other = layout.signed_merits[layout.row_of[block, layout.neighbours[entry]]]
-        weight = layout.chances[entry]
-        if layout.contest == Contest.NONE:
+def _pull(own: float, other: float, chance: float, compares: bool) -> float:
+    """A neighbour's claim on the node: positive if it plays the other strategy."""
+    pull = chance * (-other if own > 0 else other)
+    return pull / (abs(own) + abs(other)) if compares else pull
+
+
+@inlined
+def _claims(
+    own: float, others: tuple[float, ...], chances: tuple[float, ...], compares: bool
+) -> tuple[float, float]:
+    """A group's claims for the other strategy and for the node's own."""
+    opposed, alike = 0.0, 0.0
+    for pull in (
+        _pull(own, others[0], chances[0], compares),
+        _pull(own, others[1], chances[1], compares),
+        _pull(own, others[2], chances[2], compares),
+        _pull(own, others[3], chances[3], compares),
+    ):
+        opposed += pull if pull > 0 else 0.0
+        alike -= pull if pull < 0 else 0.0
+    return opposed, alike
+
+
+@inlined
+def _flip_chances(
+    layout: Layout, block: int, i: int, scratch: Floats, chance: Floats, compares: bool
+) -> None:
+    """Fill `chance` with node i's chance to change in each state, and add it to the total."""
+    rows, merits = layout.row_of[block], layout.signed_merits
+    own, gate, total = merits[rows[i]], layout.gates[rows[i]], scratch[_TOTAL]
+    own_chance, N = layout.own_chances[i], len(rows)
+    # Only a contest among neighbours divides by their claims.
+    per_claim, fixed = (N * 1.0, 0.0) if layout.contest == Contest.NEIGHBOURS else (0.0, 1.0)
+    opposed_so_far, alike_so_far = scratch[_ZERO], scratch[_ZERO]
+    for group in range(layout.starts[i], layout.starts[i + 1]):
+        nodes, w = layout.neighbours[group], layout.chances[group]
+        a, b = merits[rows[nodes[0]]], merits[rows[nodes[1]]]
+        c, d = merits[rows[nodes[2]]], merits[rows[nodes[3]]]
+        chances = w[0], w[1], w[2], w[3]
+        if group + 1 < layout.starts[i + 1]:
+            if group == layout.starts[i]:
+                opposed_so_far, alike_so_far = scratch[_OPPOSED], scratch[_ALIKE]
+                for s in range(WIDTH):
+                    opposed_so_far[s] = alike_so_far[s] = 0.0
             for s in range(WIDTH):
-                pull = weight * abs(other[s]) / (abs(other[s]) + abs(own[s]))
-                chance[s] += pull if (other[s] > 0) != (own[s] > 0) else 0.0
+                opposed, alike = _claims(own[s], (a[s], b[s], c[s], d[s]), chances, compares)
+                opposed_so_far[s] += opposed
+                alike_so_far[s] += alike
         else:
             for s in range(WIDTH):
-                pull = weight * (-other[s] if own[s] > 0 else other[s])
-                chance[s] += pull if pull > 0 else 0.0
-                kept[s] -= pull if pull < 0 else 0.0
-    if layout.contest == Contest.NEIGHBOURS:
-        drawn = 1 / len(layout.own_chances)
-        for s in range(WIDTH):
-            chance[s] = drawn * gate[s] * chance[s] / (chance[s] + kept[s])
+                opposed, alike = _claims(own[s], (a[s], b[s], c[s], d[s]), chances, compares)
+                opposed += opposed_so_far[s]
+                if not compares:
+                    alike += alike_so_far[s] + own_chance * abs(own[s])
+                    opposed *= gate[s] / (per_claim * (opposed + alike) + fixed)
+                chance[s] = opposed
+                total[s] += opposed
+
+
+@inlined
+def _relax(s: np.uint64, here: Floats, scratch: Floats) -> None:
+    value = scratch[_INFLOW, s]
+    for i in range(LOW_BITS - 1, -1, -1):  # the entry written last is needed last
+        value += scratch[i, s] * here[s ^ np.uint64(1 << i)]
+    here[s] = value * scratch[_TOTAL, s]
 
 
 @kernel
 def visit_blocks(
-    blocks: NDArray[np.int64], layout: Layout, task: int, x: Floats, source: Floats, out: Floats
+    blocks: NDArray[np.int64],
+    scratch: Floats,
+    layout: Layout,
+    task: int,
+    x: Floats,
+    source: Floats,
+    out: Floats,
 ) -> None:
-    N = len(layout.own_chances)
-    low_chances = np.empty((LOW_BITS, WIDTH))
-    high_chance, scratch = np.empty(WIDTH), np.empty(WIDTH)
-    total, inflow = np.empty(WIDTH), np.empty(WIDTH)
+    N, total, inflow = len(layout.own_chances), scratch[_TOTAL], scratch[_INFLOW]
     for block in blocks:
         base = block * WIDTH
-        here, result = x[base : base + WIDTH], out[base : base + WIDTH]
+        here, result = x[base:], out[base:]
         total[:] = 0.0
         inflow[:] = 0.0
         for i in range(N):
-            chance = low_chances[i] if i < LOW_BITS else high_chance
-            _flip_chances(layout, block, i, chance, scratch)
-            for s in range(WIDTH):
-                total[s] += chance[s]
-            if i >= LOW_BITS and task != Task.WAITS:
-                there = x[base ^ (1 << i) :]
-                if task == Task.SWEEP:
-                    for s in range(WIDTH):
-                        inflow[s] += chance[s] * there[s]
-                else:
-                    for s in range(WIDTH):
-                        inflow[s] += chance[s] * (there[s] - here[s])
+            chance = scratch[min(i, _HIGH)]
+            if layout.contest == Contest.NONE:
+                _flip_chances(layout, block, i, scratch, chance, True)
+            else:
+                _flip_chances(layout, block, i, scratch, chance, False)
+            there = x[base ^ (1 << i) :]
+            if task == Task.SWEEP and i >= LOW_BITS:
+                for s in range(WIDTH):
+                    inflow[s] += chance[s] * there[s]
+            elif task == Task.RESIDUAL or task == Task.VARIATION:
+                for s in range(WIDTH):
+                    change = (there[s] if i >= LOW_BITS else here[s ^ (1 << i)]) - here[s]
+                    inflow[s] += chance[s] * (change if task == Task.RESIDUAL else abs(change))
         if len(source):
             given = source[base:]
             for s in range(WIDTH):
@@ -98,16 +150,10 @@ def visit_blocks(
         stop = WIDTH - 1 if block == len(layout.row_of) - 1 else WIDTH
         if task == Task.SWEEP:
             for s in range(stop - 1, first - 1, -1):
-                _relax(np.uint64(s), here, low_chances, inflow, wait)
+                _relax(np.uint64(s), here, scratch)
             for s in range(first, stop):
-                _relax(np.uint64(s), here, low_chances, inflow, wait)
-        elif task == Task.RESIDUAL:
-            for s in range(first, stop):
-                change = inflow[s]
-                for i in range(LOW_BITS):
-                    change += low_chances[i, s] * (here[s ^ (1 << i)] - here[s])
-                result[s] = change * wait[s]
-        else:
+                _relax(np.uint64(s), here, scratch)
+        elif task == Task.WAITS:
             for s in range(first, stop):
                 result[s] = wait[s]
                 if layout.contest == Contest.POPULATION:  # common to all flips, so left until now
@@ -115,11 +161,6 @@ def visit_blocks(
                     for row in layout.row_of[block]:
                         fitness += abs(layout.signed_merits[row, s])
                     result[s] *= fitness / N
-
-
-@inlined
-def _relax(s: np.uint64, here: Floats, chances: Floats, inflow: Floats, wait: Floats) -> None:
-    value = inflow[s]
-    for i in range(LOW_BITS - 1, -1, -1):  # the entry written last is needed last
-        value += chances[i, s] * here[s ^ np.uint64(1 << i)]
-    here[s] = value * wait[s]
+        else:
+            for s in range(first, stop):
+                result[s] = inflow[s] * wait[s]

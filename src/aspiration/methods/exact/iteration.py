@@ -19,6 +19,7 @@ _ROUNDING = 1e-15  # of a residual, relative to x
 _WANTED_ERROR = 1e-10
 _TYPICAL_GAIN = 1e3  # z / x, until it is known: about the number of flips in a run
 _MOST_ROUNDS = 24
+_POLISHING_ROUNDS = 6
 _MOST_ITERATIONS = 200
 
 
@@ -31,15 +32,30 @@ class Iteration:
         x = np.zeros(self.system.size)
         x[-1] = at_all_c
         x, defect = self._refine(x, source, _WANTED_ERROR / _TYPICAL_GAIN)
-        unit = _interior(x)
-        z, slack = self._refine(np.zeros_like(x), unit, tolerance=0.5, against=unit)
-        if not slack < 1:
+        z = self._upper_bound(x)
+        gain = _largest(z, x)
+        if (defect + _ROUNDING) * gain <= _WANTED_ERROR:
+            return x, (defect + _ROUNDING) * z
+        # Where strategies coexist, runs are so long that even the rounding of x spoils that bound.
+        # So keep the correction apart: what then rounds is the differences, which are small there.
+        base, extra = self.system.residual(x, source), np.zeros_like(x)
+        for round_ in range(_POLISHING_ROUNDS + 1):
+            residual = self.system.residual(extra, base)
+            defect = _largest(np.abs(residual) + _ROUNDING * np.abs(extra), x)
+            if not defect * gain > _WANTED_ERROR or round_ == _POLISHING_ROUNDS:
+                break
+            extra += self._correction(x, residual, 1e-8, robust=round_ >= 2)
+        rounded = self.system.variation(x) + x / gain + (0.0 if source is None else source)
+        return x + extra, defect * z + _ROUNDING * self._upper_bound(rounded)
+
+    def _upper_bound(self, source: Floats) -> Floats:
+        """A z with (I - J) z >= source, within a factor of 3 of the least."""
+        source = source.copy()
+        source[[0, -1]] = 0.0
+        z, slack = self._refine(np.zeros_like(source), source, tolerance=0.5, against=source)
+        if not slack < 0.9:
             raise SolverError("the chain is too stiff for its error to be bounded")
-        z /= 1 - slack
-        gain = float(np.max(z[1:-1] / x[1:-1]))
-        if defect * gain > _WANTED_ERROR:
-            x, defect = self._refine(x, source, max(_WANTED_ERROR / gain, _ROUNDING), against=unit)
-        return x, (defect + _ROUNDING) * z
+        return z / (1 - slack)
 
     def _refine(
         self, x: Floats, source: Floats | None, tolerance: float, against: Floats | None = None
@@ -49,15 +65,14 @@ class Iteration:
         best, setbacks = math.inf, 0
         for round_ in range(_MOST_ROUNDS + 1):
             residual = self.system.residual(x, source)
-            unit = x if against is None else against
-            defect = float(np.max(np.abs(residual[1:-1]) / unit[1:-1]))
+            defect = _largest(residual, x if against is None else against)
             setbacks += not defect < best / 2
             best = min(best, defect)
             if defect <= tolerance or setbacks > 6 or round_ == _MOST_ROUNDS:
                 break
-            # The first round mends the scale, which the sweeps from zero underestimate.
-            reduction = 1e-5 if round_ == 0 and defect > 1e-6 else 0.1 * tolerance / defect
-            correction = self._correction(x, residual, max(reduction, 1e-12), robust=setbacks > 1)
+            # Sweeps from zero underestimate x, so the first round also has to mend the scale.
+            reduction = 0.01 if round_ == 0 else 0.2 * tolerance / defect
+            correction = self._correction(x, residual, max(reduction, 1e-14), robust=setbacks > 1)
             if np.all(np.isfinite(correction)):
                 overshot = x + correction < 0.01 * x
                 x = np.where(overshot, 0.01 * x, x + correction)
@@ -99,7 +114,5 @@ class Iteration:
         return np.asarray(found * norm * scale)
 
 
-def _interior(x: Floats) -> Floats:
-    inner = x.copy()
-    inner[[0, -1]] = 0.0
-    return inner
+def _largest(values: Floats, unit: Floats) -> float:
+    return float(np.max(np.abs(values[1:-1]) / unit[1:-1]))

@@ -25,6 +25,9 @@ class System(Protocol):
     def residual(self, x: Floats, source: Floats | None) -> Floats:
         """source + J x - x, from differences of neighbouring entries."""
 
+    def variation(self, x: Floats) -> Floats:
+        """The mean size of those differences, which sets the residual's rounding error."""
+
     def waits(self) -> Floats:
         """The mean steps until each state changes."""
 
@@ -59,11 +62,17 @@ class Listed:
             x[level] = jumps @ x + (0.0 if source is None else source[level])
 
     def residual(self, x: Floats, source: Floats | None) -> Floats:
+        return self._mean_change(x, np.positive) + (0.0 if source is None else source)
+
+    def variation(self, x: Floats) -> Floats:
+        return self._mean_change(x, np.abs)
+
+    def _mean_change(self, x: Floats, measure: np.ufunc) -> Floats:
         result = np.zeros(self.size)
         for level in self.space.levels[1:-1]:
-            changes = x[self._targets[level]] - x[level, None]
+            changes = measure(x[self._targets[level]] - x[level, None])
             result[level] = np.sum(self._jumps[level] * changes, axis=1)
-        return result if source is None else result + source
+        return result
 
     def waits(self) -> Floats:
         return self._waits

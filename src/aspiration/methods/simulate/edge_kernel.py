@@ -159,7 +159,9 @@ def _advance(
             bias = _bias(layout, work, target, source, regular)
             scale = layout.scales[0 if regular else edge]
             change = (2 * (work.codes[source] & 1) - 1) * layout.values[0 if regular else target]
-            sums = with_draw(sums, now.V, change, scale * bias, scale * (bias - layout.typical_bias))
+            sums = with_draw(
+                sums, now.V, change, scale * bias, scale * (bias - layout.typical_bias)
+            )
             time += now.mean_fitness / total_bound
             events += 1
             if fraction < scale * bias:
@@ -169,7 +171,13 @@ def _advance(
 
 @inlined
 def advance(
-    layout: Layout, work: Workspace, state: Bits, start: Position, goal: int, budget: int, stop: Flag
+    layout: Layout,
+    work: Workspace,
+    state: Bits,
+    start: Position,
+    goal: int,
+    budget: int,
+    stop: Flag,
 ) -> tuple[Bits, int, Sums, float, int]:
     """Run until the count of C is 0 or `goal`, or the work is cut off between them.
 

@@ -43,8 +43,7 @@ def split_on_edges(
                 for node in range(N):
                     if (work.codes[node] & 1) != parents[parent, node]:
                         flip(layout, work, node, False)
-            state, count, _, _, events = advance(layout, work, state, start, level + 1, left, stop
-            )
+            state, count, _, _, events = advance(layout, work, state, start, level + 1, left, stop)
             trials, left = trials + 1, left - events
             if count > level:
                 for node in range(N):
