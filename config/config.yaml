@@ -28,21 +28,17 @@ experiments:
 
   selection: # curves on a fine grid, and simulation on a coarse one
     figure: selection
-    b: 8
+    b: 12
     c: 1
     delta: {from: 0, to: 0.02, count: 21}
     cases:
       - {graph: "cycle:100", methods: [exact, weak]}
       - {graph: ["circulant:16:1,8", "complete:100"], methods: [exact, weak, pair]}
       - {graph: "regular:100,4", methods: [weak, pair]}
-      - graph: ["cycle:100", "complete:100", "regular:100,4"]
+      - graph: ["cycle:100", "circulant:16:1,8", "complete:100", "regular:100,4"]
         delta: [0.005, 0.01, 0.015, 0.02]
         methods: simulate
-        precision: 0.01
-      - graph: "circulant:16:1,8"
-        delta: [0.005, 0.01, 0.015, 0.02]
-        methods: simulate
-        precision: 0.0005
+        runs: 300000 # a precision would spend most on rho_D, which is tiny on the cycle
 
   sizes: # probabilities far below the smallest float
     figure: sizes
@@ -61,7 +57,7 @@ experiments:
     times: true
     cases:
       - {delta: {from: 0, to: 0.3, count: 16}, methods: exact}
-      - {delta: [0.02, 0.08, 0.14, 0.2], methods: simulate, precision: 0.01}
+      - {delta: [0, 0.1, 0.2, 0.3], methods: simulate, runs: 400000}
 
   # ---- The pair approximation
 
@@ -83,7 +79,7 @@ experiments:
     delta: 0.01
     cases:
       - {mutants: {from: 1, to: 99, count: 50}, methods: pair}
-      - {mutants: [5, 19, 35, 51, 65, 81, 95], methods: simulate, runs: 20000}
+      - {mutants: [5, 19, 35, 51, 65, 81, 95], methods: simulate, runs: 5000}
 
   # ---- Validation. Every simulated point of the study that has an exact answer is compared.
 
@@ -113,7 +109,7 @@ experiments:
   regions: # Conclusions 1, 2 and 4; `gap` is the mean aspiration of D less that of C
     kind: regions
     k: [2, 4, .inf]
-    gap: [-1, 0, 1]
+    gap: [-0.5, 0, 0.5]
     R: 1
     P: 0
     T: {from: 0, to: 2, count: 5}
@@ -211,11 +207,13 @@ experiments:
   reach:
     figure: reach
     c: 1
-    delta: {from: 0.001, to: 0.9, count: 16, log: true}
-    methods: [exact, weak]
+    delta: {from: 0.003, to: 0.9, count: 26, log: true}
+    methods: exact
     cases:
-      - {graph: ["cycle:10", "cycle:100"], b: {from: 2, to: 8, count: 25}}
-      - {graph: "circulant:14:1,7", b: {from: 4, to: 24, count: 11}}
+      - &cycles {graph: ["cycle:10", "cycle:100"], b: {from: 2, to: 8, count: 13}}
+      - &cubic {graph: "circulant:14:1,7", b: {from: 4, to: 24, count: 11}}
+      - {<<: *cycles, methods: weak, delta: 0.003}
+      - {<<: *cubic, methods: weak, delta: 0.003}
 
   spread: # laws of D's aspiration with the same mean
     figure: spread

@@ -55,9 +55,9 @@ def notebook_of(cells: list[NotebookNode]) -> NotebookNode:
     """Number the cells in order, in place of random ids, and fold their code."""
     code_cells = [cell for cell in cells if cell.cell_type == "code"]
     for index, cell in enumerate(cells):
-        cell.update(id=f"cell-{index}", metadata={})
+        cell.id, cell.metadata = f"cell-{index}", {}
     for count, cell in enumerate(code_cells, 1):
-        cell.update(execution_count=count, metadata={"jupyter": {"source_hidden": True}})
+        cell.execution_count, cell.metadata = count, {"jupyter": {"source_hidden": True}}
         for output in cell.outputs:
             if "execution_count" in output:
                 output.execution_count = count

@@ -62,7 +62,7 @@ def percent(share: float, digits: int = 2) -> Markdown:
 
 def listed(values: Iterable[object]) -> Markdown:
     """a, b and c."""
-    *most, last = [text(value) for value in values] or ["none"]
+    *most, last = [text(value) for value in values] or [Markdown("none")]
     return Markdown(f"{', '.join(most)} and {last}" if most else last)
 
 

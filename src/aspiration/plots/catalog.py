@@ -35,7 +35,7 @@ class FigureSpec:
 
 
 _FIXATION, _THRESHOLD = ("fixation",), ("threshold",)
-_BARS = " Bars on simulated values are 95% intervals."
+_BARS = " Simulated values have 95% bars, which their dots may hide."
 _BENEFIT = (needs.donation, needs.one_mutant, needs.selecting)
 _PAPER = (needs.paper_rule, needs.regular)
 
@@ -185,8 +185,9 @@ FIGURES = {
         "the grid, beside the threshold of weak selection.",
         (
             only_varying("graph", "b", "delta"),
-            curves("b", "exact", "weak", by=["graph", "delta"]),
-            curves("delta", "exact", by=["graph", "b"]),
+            curves("b", "exact", "weak", by=["graph"]),
+            curves("delta", "exact", by=["graph"]),
+            paired("weak", "exact"),
             *_BENEFIT,
         ),
     ),
@@ -204,8 +205,8 @@ FIGURES = {
     "rules": FigureSpec(
         _FIXATION,
         "Which update rule is kindest to cooperation?",
-        "The fixation probability of C in the donation game, over its neutral value, under each "
-        "rule." + _BARS,
+        "How far the fixation probability of C lies from neutral under each rule. A vertical line "
+        "is the exact threshold of weak selection." + _BARS,
         (only_varying("rule", "b"), curves("b", "weak", by=["rule"]), *_BENEFIT),
     ),
     "networks": FigureSpec(

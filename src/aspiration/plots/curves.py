@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from aspiration.plots.labels import METHOD_NAMES
 from aspiration.plots.layout import key
-from aspiration.plots.style import GREY, METHOD_STYLES, NEUTRAL
+from aspiration.plots.style import GREY, METHOD_STYLES, NEUTRAL, Style
 
 Values = NDArray[np.float64]
 Scale = Callable[[Values, pd.DataFrame], Any]
@@ -48,7 +48,8 @@ def draw_methods(
                 style["marker"] = "none"
             else:
                 style |= {"linestyle": "none", "markersize": 9, "markeredgewidth": 1.2}
-        key(ax, METHOD_NAMES[method], **style | ({"color": GREY} if colour else {}))
+        label = METHOD_NAMES[method] + (", 95% bars" if method == "simulate" else "")
+        key(ax, label, **style | ({"color": GREY} if colour else {}))
         style["color"] = colour or style["color"]
         if method == "simulate":
             _draw_estimates(ax, rows, x, y, scale, style)
@@ -72,7 +73,7 @@ def draw_threshold(ax: Axes, ratio: float, shown: Iterable[float], **style: Any)
 
 
 def _draw_estimates(
-    ax: Axes, rows: pd.DataFrame, x: str, y: str, scale: Scale, style: dict[str, Any]
+    ax: Axes, rows: pd.DataFrame, x: str, y: str, scale: Scale, style: Style
 ) -> None:
     value, low, high = (scale(one.to_numpy(float), rows) for one in _interval(rows, y))
     is_bound = (rows[f"fixations_{y[-1]}"] == 0).to_numpy() & ("rho" in y)
@@ -80,7 +81,7 @@ def _draw_estimates(
     at = rows[x].to_numpy()
     draw_bars(ax, at[~is_bound], value[~is_bound], low[~is_bound], high[~is_bound], **style)
     if is_bound.any():
-        bound = {"marker": "v", "markersize": 5.5, "markerfacecolor": "white"}
+        bound: Style = {"marker": "v", "markersize": 5.5, "markerfacecolor": "white"}
         ax.plot(at[is_bound], high[is_bound], **style | bound)
         key(ax, "no fixation seen: upper bound", **style | bound | {"color": GREY})
 

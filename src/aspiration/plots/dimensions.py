@@ -58,7 +58,8 @@ def sweep_of(table: pd.DataFrame, x: str | None) -> Sweep:
     table, axes = varying_axes(table, x)
     if x is None:
         options = [_as_number(table, axis) for axis in axes] or ["graph"]
-        x = max(options, key=lambda one: (_is_numeric(table[one]), table[one].nunique()))
+        ranks = {one: (_is_numeric(table[one]), table[one].nunique()) for one in options}
+        x = max(ranks, key=ranks.__getitem__)
     elif x.startswith("alpha"):
         x = _as_number(table, x)
     measure, _, law = x.partition("_")

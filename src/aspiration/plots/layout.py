@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from aspiration.plots.catalog import FigureContext
 from aspiration.plots.style import GREY, WIDTH
@@ -72,6 +72,8 @@ def legend(figure: Figure) -> Figure:
         for ax in figure.axes
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
+    if "neutral" in entries:
+        entries["neutral"] = entries.pop("neutral")  # last, though the first panel has it too
     if entries:
         lengths = [len(label) + 8 * ("$" not in label) for label in entries]
         columns = len(entries)
@@ -90,6 +92,17 @@ def _legend_width(lengths: Sequence[int], columns: int) -> int:
 def spans_orders(values: Iterable[float]) -> bool:
     positive = [value for value in values if 0 < value < math.inf]
     return bool(positive) and max(positive) > _WIDE_RANGE * min(positive)
+
+
+def scale_y(ax: Axes, values: Iterable[float]) -> None:
+    """Make the axis logarithmic if the values are positive and far apart."""
+    values = list(values)
+    if min(values) > 0 and spans_orders(values):
+        ax.set_yscale("log")
+        ax.yaxis.set_minor_formatter(NullFormatter())
+        if max(values) < _WIDE_RANGE**2 * min(values):
+            ax.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+            ax.yaxis.set_major_formatter("{x:g}")
 
 
 def scale_x(ax: Axes, values: Iterable[float]) -> None:

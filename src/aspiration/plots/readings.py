@@ -73,4 +73,5 @@ def spread_effects(table: pd.DataFrame) -> pd.DataFrame:
 def own_deviations(table: pd.DataFrame, deviations: pd.DataFrame) -> pd.DataFrame:
     """The pair approximation's errors for rho_C at this experiment's points."""
     is_own = deviations["experiment"] == table["experiment"].iloc[0]
-    return deviations[is_own & (deviations["quantity"] == "rho_c")]
+    own: pd.DataFrame = deviations[is_own & (deviations["quantity"] == "rho_c")]
+    return own

@@ -6,6 +6,8 @@ from typing import Any
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+Style = dict[str, Any]
+
 WIDTH = 7.0  # inches: a journal's full text width
 PNG_DPI = 160
 
@@ -18,13 +20,14 @@ STRATEGY_COLOURS = {"C": BLUE, "D": VERMILION}
 REGION_ALPHA = 0.2
 
 # Where colour tells series apart, the line and the marker still tell the method.
-METHOD_STYLES: dict[str, dict[str, Any]] = {
+METHOD_STYLES: dict[str, Style] = {
     "exact": {"color": BLACK, "linestyle": "-", "marker": "_"},
     "weak": {"color": BLUE, "linestyle": (0, (4, 2)), "marker": "x"},
     "pair": {"color": ORANGE, "linestyle": (0, (6, 1.5, 1, 1.5)), "marker": "+"},
     "simulate": {"color": GREEN, "linestyle": "none", "marker": "o"},
 }
-NEUTRAL: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 0.9, "zorder": 1}
+PAIR_LINE: Style = METHOD_STYLES["pair"] | {"marker": ""}
+NEUTRAL: Style = {"color": GREY, "linestyle": ":", "linewidth": 0.9, "zorder": 1}
 
 RC: dict[Any, Any] = {
     "font.size": 8.5,

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import islice, product
-from typing import Any
+from itertools import islice, pairwise, product
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -15,7 +14,7 @@ from aspiration.plots.catalog import FigureContext
 from aspiration.plots.curves import draw_methods
 from aspiration.plots.dimensions import Sweep, groups, sweep_of
 from aspiration.plots.labels import axis_label, fixed_settings, settings, value_label
-from aspiration.plots.style import BLACK, GREY, NEUTRAL, series_colours
+from aspiration.plots.style import BLACK, GREY, NEUTRAL, Style, series_colours
 
 MOST_PANELS = 16
 _MOST_KEYS, _MOST_TICKS = 10, 16
@@ -50,7 +49,7 @@ def draw_sweep(
     note = fixed_settings(table)
     if len(cells) < len(facets) * len(quantities):
         note += f". Only {len(cells)} of {len(facets) * len(quantities)} panels; see the table."
-    height = (2.6 if len(cells) <= 2 else 2.0) + (0 if sweep.is_numeric else 0.5)
+    height = (2.6 if len(cells) <= 2 else 2.0) + (0 if sweep.is_numeric else 0.3)
     figure, axes = layout.wrapped_panels(context, len(cells), 2, height=height, note=note)
     for label in labels[:: math.ceil(len(labels) / _MOST_KEYS)] if series else ():
         swatch = {"color": colours[label], "linestyle": "none", "marker": "s", "markersize": 6}
@@ -112,23 +111,24 @@ def _draw_fixation(ax: Axes, curve: pd.DataFrame, y: str, colour: str | None, jo
 def _draw_thresholds(ax: Axes, curve: pd.DataFrame, y: str, colour: str, joined: bool) -> None:
     at = curve[_POSITION]
     line = "-" if joined and at.is_unique else "none"
-    point: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": line}
+    point: Style = {"marker": "o", "markersize": 4.5, "linestyle": line}
     if y == "sigma":
         ax.plot(at, curve[y], color=colour, **point)
     else:
         # Each side is its own line, since the ratio passes through infinity between them.
-        for side, fill in (("above", {}), ("below", {"markerfacecolor": "white"})):
+        for side in ("above", "below"):
+            fill: Style = {"markerfacecolor": "white"} if side == "below" else {}
             if (is_side := curve["favoured"] == side).any():
                 ax.plot(at, curve[y].where(is_side), color=colour, **point, **fill)
                 layout.key(ax, f"C favoured {side} this ratio", color=GREY, **point, **fill)
         for verdict, marker, level in (("never", "x", 0.97), ("always", "*", 0.03)):
             if len(where := at[curve["favoured"] == verdict]):
-                mark: dict[str, Any] = {"marker": marker, "markersize": 6, "linestyle": "none"}
+                mark: Style = {"marker": marker, "markersize": 6, "linestyle": "none"}
                 edge = ax.get_xaxis_transform()
                 ax.plot(where, [level] * len(where), color=colour, transform=edge, **mark)
                 layout.key(ax, f"C {verdict} favoured", color=GREY, **mark)
     if (limit := curve[f"limit_{y}"]).notna().any():
-        style: dict[str, Any] = {"linestyle": "--", "linewidth": 0.9}
+        style: Style = {"linestyle": "--", "linewidth": 0.9}
         if line == "none" or len(curve) == 1:
             style = {"linestyle": "none", "marker": "_", "markersize": 9}
         ax.plot(at, limit, color=colour, **style)
@@ -148,14 +148,15 @@ def _scale_y(ax: Axes, rows: pd.DataFrame, y: str) -> None:
         if layout.spans_orders(values.abs().clip(lower=1)):
             ax.set_yscale("symlog", linthresh=1)
             ax.yaxis.set_major_formatter(lambda value, _: value_label(value))
-    elif values.min() > 0 and layout.spans_orders(values):
-        ax.set_yscale("log")
+    else:
+        layout.scale_y(ax, values)
     if y in ("critical_ratio", "sigma") and values.min() < (level := int(y == "sigma")):
         ax.axhline(level, **NEUTRAL)
 
 
 def _label_x(ax: Axes, sweep: Sweep) -> None:
-    ax.set_xlabel(layout.plain(axis_label(sweep.x)))
+    if sweep.x not in ("graph", "rule"):
+        ax.set_xlabel(layout.plain(axis_label(sweep.x)))
     if sweep.is_numeric:
         values = sweep.table[sweep.x]
         if sweep.x in ("N", "k", "mutants"):
@@ -165,7 +166,7 @@ def _label_x(ax: Axes, sweep: Sweep) -> None:
     names = _categories(sweep)
     shown = range(0, len(names), math.ceil(len(names) / _MOST_TICKS))
     ticks = [layout.plain(names[place], 24) for place in shown]
-    is_crowded = len(ticks) * max(map(len, ticks)) > 42
-    slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+    is_crowded = any(len(ticks) * len(left + right) > 80 for left, right in pairwise(ticks))
+    slant: Style = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(shown, ticks, **slant if is_crowded else {})
     ax.set_xlim(-0.5, len(names) - 0.5)

@@ -11,9 +11,10 @@ from aspiration.plots.curves import draw_neutral
 from aspiration.plots.dimensions import groups
 from aspiration.plots.labels import axis_label, fixed_settings, settings
 from aspiration.plots.readings import aspiration_sweep
-from aspiration.plots.style import GREY, series_colours
+from aspiration.plots.style import GREY, Style, series_colours
 
 _LINES = {"c": "-", "d": (0, (2, 1.2))}
+_RING: Style = {"marker": "o", "fillstyle": "none", "linewidth": 1, "markeredgewidth": 0.8}
 
 
 def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
@@ -23,24 +24,23 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
         for (values, rows), side in product(strengths, "cd")
     ]
     laws = list(dict.fromkeys(law for _, _, rows in sweeps for law in rows["law"]))
-    colours = dict(zip(laws, series_colours(len(laws)), strict=True))
+    # Later laws get smaller rings, so that curves which coincide all show.
+    styles: dict[str, Style] = {
+        law: {"color": colour, "markersize": 8 - 6 * index / max(len(laws) - 1, 1), **_RING}
+        for index, (law, colour) in enumerate(zip(laws, series_colours(len(laws)), strict=True))
+    }
     note = fixed_settings(table)
-    figure, axes = layout.panels(context, len(strengths), 2, height=2.2, note=note, sharey="row")
+    figure, axes = layout.panels(context, len(strengths), 2, height=2.4, note=note, sharey="row")
     for ax, (values, side, rows) in zip(axes, sweeps, strict=True):
         for (law, curve), invader in product(groups(rows.sort_values("mean"), "law"), "cd"):
-            index = laws.index(law["law"])
-            # Earlier laws are wider, so that curves which coincide all show.
-            width = 0.9 + 2.2 * (len(laws) - 1 - index) / len(laws)
-            style = {"color": colours[law["law"]], "linewidth": width, "zorder": 2 + index}
-            dashes = (1, 0) if invader == "c" else (4 / width, 3 / width)
-            ax.plot(curve["mean"], curve["N"] * curve[f"rho_{invader}"], dashes=dashes, **style)
-        if layout.spans_orders([*rows["rho_c"], *rows["rho_d"]]):
-            ax.set_yscale("log")
+            scaled = curve["N"] * curve[f"rho_{invader}"]
+            ax.plot(curve["mean"], scaled, linestyle=_LINES[invader], **styles[law["law"]])
+        layout.scale_y(ax, rows["N"].iloc[0] * rows[["rho_c", "rho_d"]].to_numpy().ravel())
         other = "alpha_d" if side == "c" else "alpha_c"
         layout.heading(ax, settings(values | {other: rows[other].iloc[0]}))
         ax.set(xlabel=axis_label(f"mean_alpha_{side}"), ylabel=r"$N\rho$" if side == "c" else "")
     for law in laws:
-        layout.key(axes[0], law, color=colours[law])
+        layout.key(axes[0], law, linestyle="none", **styles[law])
     for invader, line in _LINES.items():
         layout.key(axes[0], rf"$\rho_{invader.upper()}$", color=GREY, linestyle=line)
     for ax in axes:

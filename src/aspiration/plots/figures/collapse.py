@@ -9,7 +9,7 @@ from aspiration.plots.catalog import FigureContext
 from aspiration.plots.curves import Z_95, draw_bars
 from aspiration.plots.dimensions import groups, varying_axes
 from aspiration.plots.labels import fixed_settings, settings
-from aspiration.plots.style import BLACK, GREY, METHOD_STYLES, series_colours
+from aspiration.plots.style import BLACK, GREY, METHOD_STYLES, PAIR_LINE, series_colours
 
 
 def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
@@ -33,7 +33,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
         plane.set(xlabel="frequency of C, $p_C$", ylabel=r"C beside a C, $q_{C|C}$")
         timeline.set(xlabel="steps per individual")
         layout.heading(plane, settings(facet))
-    layout.key(axes[-1], "pair equations", **METHOD_STYLES["pair"] | {"color": GREY, "marker": ""})
+    layout.key(axes[-1], "pair equations", **PAIR_LINE | {"color": GREY})
     layout.key(axes[-1], "simulation", **METHOD_STYLES["simulate"] | {"color": GREY})
     layout.key(axes[-1], "quasi-steady state", color=BLACK, linewidth=0.6)
     return layout.legend(figure)
@@ -41,7 +41,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
 
 def _draw_path(ax: Axes, path: pd.DataFrame, x: str, colour: str) -> None:
     ode, runs = (path[path["source"] == source] for source in ("ode", "simulate"))
-    ax.plot(ode[x], ode["q_cc"], **METHOD_STYLES["pair"] | {"color": colour, "marker": ""})
+    ax.plot(ode[x], ode["q_cc"], color=colour, linestyle=PAIR_LINE["linestyle"])
     q, reach = runs["q_cc"], Z_95 * runs["stderr_q_cc"]
     draw_bars(ax, runs[x], q, q - reach, q + reach, **METHOD_STYLES["simulate"] | {"color": colour})
     if x == "p_c":

@@ -41,7 +41,7 @@ def _draw_graph(ax: Axes, edges: pd.DataFrame) -> None:
         for node, strategy in zip(edges[end], edges[f"{end}_strategy"], strict=True)
     }
     places = _places(edges["graph"].iloc[0], pairs, len(strategies))
-    widths = 1.1 * np.sqrt(edges["weight"] / edges["weight"].mean()) / (1 + len(pairs) / 150)
+    widths = (edges["weight"] / edges["weight"].mean()).clip(0.3, 4) * 1.1 / (1 + len(pairs) / 150)
     segments = [(places[source], places[target]) for source, target in pairs]
     ax.add_collection(LineCollection(segments, colors=GREY, linewidths=list(widths), zorder=1))
     ax.scatter(
@@ -63,4 +63,7 @@ def _places(graph: str, pairs: list[tuple[int, int]], size: int) -> dict[int, An
         # Clockwise, with nodes 0 and 1 on top.
         angles = math.pi / 2 + (0.5 - np.arange(size)) * 2 * math.pi / size
         return dict(enumerate(zip(np.cos(angles), np.sin(angles), strict=True)))
-    return dict(nx.kamada_kawai_layout(nx.Graph(pairs)))
+    places = nx.kamada_kawai_layout(nx.Graph(pairs))
+    # Stretched to a square, which parts the nodes as far as the panel allows.
+    extent = np.ptp(list(places.values()), axis=0)
+    return {node: place / np.maximum(extent, extent.max() / 2) for node, place in places.items()}

@@ -21,7 +21,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     errors = own_deviations(table, context.others["pair_deviation"])
     errors = errors.assign(kind=errors["graph"].map(graph_class))
     kinds, strengths = errors["kind"].unique(), np.sort(errors["delta"].unique())
-    note = f"Error of the pair approximation in percent. {fixed_settings(table).capitalize()}"
+    note = f"Relative error in percent, with {fixed_settings(table)}"
     height = 0.6 + 0.45 * errors["k"].nunique()
     figure, axes = layout.panels(context, len(kinds), len(strengths), height=height, note=note)
     largest = max(100 * errors["relative_error"].abs().fillna(0).max(), 1)
@@ -45,8 +45,8 @@ def _draw_map(ax: Axes, rows: pd.DataFrame, norm: Normalize) -> None:
     for (row, column), error in np.ndenumerate(errors.to_numpy(float)):
         if not math.isnan(error):
             stderr = stderrs.to_numpy(float)[row, column]
-            text = f"{error:+.1f}" if abs(error) < 1000 else f"{error:+.0e}"
-            text += "" if math.isnan(stderr) else f"\n±{stderr:.1f}"
+            text = f"{error:+#.3g}".rstrip(".")
+            text += "" if math.isnan(stderr) else f"\n±{float(f'{stderr:.1g}'):g}"
             colour = "white" if abs(norm(error) - 0.5) > 0.38 else BLACK
             text = text.replace("-", "\N{MINUS SIGN}")
             ax.text(column + 0.5, row + 0.5, text, ha="center", va="center", size=7.5, color=colour)

@@ -8,7 +8,7 @@ from aspiration.plots.catalog import FigureContext
 from aspiration.plots.dimensions import groups
 from aspiration.plots.labels import GAP, axis_label, fixed_settings
 from aspiration.plots.readings import with_gap
-from aspiration.plots.style import BLACK, METHOD_STYLES, REGION_ALPHA, STRATEGY_COLOURS
+from aspiration.plots.style import BLACK, PAIR_LINE, REGION_ALPHA, STRATEGY_COLOURS, Style
 
 _LEAST_RANGE = 5
 
@@ -26,11 +26,10 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
         boundary = rows["critical_ratio"].fillna(beyond)
         left, right = ("C", "D") if (rows["favoured"] == "below").any() else ("D", "C")
         for strategy, edge in ((left, boundary.clip(upper=0)), (right, boundary.clip(widest))):
-            shade = {"color": STRATEGY_COLOURS[strategy], "label": f"{strategy} favoured"}
+            shade: Style = {"color": STRATEGY_COLOURS[strategy], "label": f"{strategy} favoured"}
             ax.fill_betweenx(height, boundary, edge, alpha=REGION_ALPHA, linewidth=0, **shade)
         ax.plot(boundary, height, color=BLACK, label="exact")
-        paper = METHOD_STYLES["pair"] | {"marker": ""}
-        ax.plot(rows["limit_critical_ratio"], height, label="Conclusion 5", **paper)
+        ax.plot(rows["limit_critical_ratio"], height, label="Conclusion 5", **PAIR_LINE)
         layout.heading(ax, values["graph"])
         ax.set(xlim=(0, widest), ymargin=0, xlabel="b/c" if len(axes) > 2 else axis_label("ratio"))
         ax.set_ylabel(f"difference of aspirations {GAP}/c")

@@ -1,0 +1,298 @@
+# %% [markdown]
+# # Beyond the paper
+#
+# For $k \ge 3$ the paper needs a large population, a regular graph and weak selection. This page
+# gives them up, one at a time.
+#
+# The tool is the method `weak`. At $\delta = 0$, the ancestors of two individuals are random walks
+# on the graph, and the mean times until such walks meet give the slope of $\rho$ exactly, at any
+# $N$. This extends to the paper's rule what Allen et al. (2017) found for death-birth updating.
+
+# %%
+import numpy as np
+import pandas as pd
+
+from aspiration.pages.notebook import figure, percent, show, table, text
+from aspiration.plots import readings
+from aspiration.plots.dimensions import groups
+from aspiration.plots.needs import graph_class
+
+
+def verdicts(rows, method):
+    """At how many simulated points the side of neutral is clear, and the method has it right."""
+    slopes = readings.by_method(rows, method)[["graph", "rule", "b", "slope_c"]]
+    runs = readings.by_method(rows, "simulate").drop(columns="slope_c").merge(slopes)
+    above, below = runs["low_c"] > 1 / runs["N"], runs["high_c"] < 1 / runs["N"]
+    right = (above & (runs["slope_c"] > 0)) | (below & (runs["slope_c"] < 0))
+    return {"points": len(runs), "clear": (above | below).sum(), "right": right.sum()}
+
+
+def thresholds(rows, by):
+    """The b/c above which the exact slope is positive, where there is such a benefit."""
+    found = {}
+    for values, part in groups(rows, by):
+        slopes = readings.by_method(part, "weak").sort_values("b")["slope_c"]
+        rises = slopes.iloc[-1] > slopes.iloc[0]
+        found[values[by]] = readings.first_order_threshold(part, "weak") if rises else np.nan
+    return pd.Series(found)
+
+
+# %% [markdown] experiment="finite_size"
+# ## How large is large?
+#
+# On every regular graph, whatever its loops, the exact threshold of the donation game is
+#
+# $$\frac{b}{c} = \frac{3N - 5 - (N - 1)\,\Delta\alpha / c}{2N/k - 5}.$$
+#
+# At equal aspirations it tends to the paper's $3k/2$ as $N$ grows. But its denominator vanishes at
+# $k = 2N/5$, and from there on a larger benefit no longer helps.
+
+# %% experiment="finite_size"
+rows = table("finite_size")
+rising = rows.query("favoured == 'above' & limit_critical_ratio > 0").sort_values(["k", "N"])
+rising["excess"] = rising["critical_ratio"] / rising["limit_critical_ratio"] - 1
+examples = rising[rising["k"].isin(rising["k"].value_counts().index[:4])]
+examples = examples[examples["N"].isin(rising["N"].value_counts().index[:4])]
+figure("finite_size")
+
+# %% [markdown] experiment="finite_size"
+# *Solid lines are exact, and dashed ones are the paper's limit.* Some exact ratios:
+
+# %% experiment="finite_size"
+ratios = examples.pivot_table(["critical_ratio"], ["k", "limit_critical_ratio"], "N")
+ratios.columns = [f"$N$ = {N}" for _, N in ratios.columns]
+show(ratios.rename_axis(["$k$", "paper"]).reset_index() if len(ratios) else ratios)
+
+# %% [markdown] experiment="finite_size"
+# {% if rising | length and (rising["excess"] > 0).all() %}
+# Wherever a threshold exists in this grid, the limit understates it.
+# {% endif %}
+# {% set far = rising[rising["excess"].abs() > 0.1] %}
+# {% if far | length %}
+# The exact ratio is more than a tenth away from it for $N/k$ as large as
+# {{ (far["N"] / far["k"]).max() }}.
+# {% endif %}
+
+# %% [markdown] experiment="both_sides"
+# ## Does simulation bear that out?
+#
+# Between the paper's threshold and the exact one, the two theories name different winners.
+
+# %% experiment="both_sides"
+rows = table("both_sides")
+exact, paper = verdicts(rows, "weak"), verdicts(rows, "pair")
+figure("both_sides")
+
+# %% [markdown] experiment="both_sides"
+# *Vertical lines mark where each first-order term changes sign. Dots may hide their 95% bars.*
+#
+# {% if exact.points %}
+# Simulation tells $\rho_C$ from $1/N$ at {{ exact.clear }} of {{ exact.points }} points. The exact
+# slope has the right sign at {{ exact.right }} of them{% if paper.points %}, and the paper's
+# condition at {{ paper.right }}{% endif %}.
+# {% endif %}
+
+# %% [markdown] experiment="pair_error"
+# ## Where does the pair approximation fail?
+#
+# It neglects the finite size, the short loops of a lattice, and the higher orders of $\delta$ in
+# one step. Which of the three costs most?
+
+# %% experiment="pair_error"
+errors = readings.own_deviations(table("pair_error"), table("pair_deviation"))
+errors = errors.assign(kind=errors["graph"].map(graph_class)).dropna(subset="relative_error")
+ranges = errors.groupby(["delta", "kind"])["relative_error"].agg(["min", "median", "max"])
+by_kind = ranges["median"].abs().unstack().dropna().tail(1)
+resolved = errors["relative_error"].abs() > 3 * errors["stderr_relative_error"].fillna(0)
+figure("pair_error")
+
+# %% [markdown] experiment="pair_error"
+# *The relative error of the integral (71) for $\rho_C$, with the standard error of the simulation.
+# The lattices are square, triangular and Moore, with 4, 6 and 8 neighbours.* Over each panel:
+
+# %% experiment="pair_error"
+headings = {"delta": r"$\delta$", "kind": "graphs", "min": "least error", "max": "greatest"}
+show(ranges.map(percent).reset_index().rename(columns=headings))
+
+# %% [markdown] experiment="pair_error"
+# The error exceeds three standard errors at {{ resolved.sum() }} of {{ resolved | length }} points.
+# {% if resolved.any() and (errors["relative_error"][resolved] > 0).all() %}
+# At each of those the approximation overrates cooperation.
+# {% endif %}
+#
+# For one cooperator in the donation game, the first order explains the pattern. The slopes of the
+# approximation and of the exact model differ so that $N\rho_C$ is too large by
+#
+# $$\frac{\delta}{4} \left[ \left(5 - \frac{2}{k}\right) b - 2c \right].$$
+#
+# This is the same with loops and without, and it does not shrink as $N$ grows. It only becomes
+# small beside the effect of selection itself, which grows with $N$.
+# {% if by_kind.shape[0] and by_kind.shape[1] > 1 %}
+# At $\delta$ = {{ by_kind.index[0] }}, the median error has the size
+# {% for kind, error in by_kind.iloc[0].items() %}
+# {{ "and " if loop.last }}{{ error | percent }} for the class *{{ kind }}*{{ "." if loop.last else "," }}
+# {% endfor %}
+# {% endif %}
+
+# %% [markdown] experiment="reach"
+# ## How weak is weak?
+#
+# Under weak selection, the three tests $\rho_C > 1/N$, $\rho_D < 1/N$ and $\rho_C > \rho_D$ share
+# one threshold in the donation game. The exact chain shows how long that lasts.
+
+# %% experiment="reach"
+rows = table("reach")
+slopes = readings.by_method(rows, "weak")[["graph", "b", "slope_c"]].drop_duplicates()
+tests = readings.margins(rows).drop(columns="slope_c").merge(slopes)
+tests = tests[tests["slope_c"].abs() > 1e-12]
+names = {
+    "c_invades": r"$\rho_C > 1/N$",
+    "d_fails": r"$\rho_D < 1/N$",
+    "c_beats_d": r"$\rho_C > \rho_D$",
+}
+is_wrong = tests[list(names)].mul(tests["slope_c"], axis=0) <= 0
+wrong_share = is_wrong.groupby([tests["graph"], tests["delta"]], sort=False).mean()
+failing = wrong_share.gt(0.1).mul(wrong_share.index.get_level_values("delta"), axis=0)
+first_failure = failing.where(failing > 0).groupby("graph", sort=False).min()
+figure("reach")
+
+# %% [markdown] experiment="reach"
+# *Where each exact test changes its verdict, interpolated on the grid.*
+#
+# The table gives the least $\delta$ of the grid at which the exact first order has the wrong sign
+# for more than a tenth of the benefits tried. A dash means that this does not happen up to
+# $\delta$ = {{ rows["delta"].max() }}.
+
+# %% experiment="reach"
+show(first_failure.rename(columns=names).reset_index(), digits=2)
+
+# %% [markdown] experiment="reach"
+# Over the whole grid, the first order predicts the sign of $\rho_C - \rho_D$ at
+# {{ (1 - is_wrong["c_beats_d"].mean()) | percent }} of the points, and that of $\rho_C - 1/N$ at
+# {{ (1 - is_wrong["c_invades"].mean()) | percent }}.
+
+# %% [markdown] experiment="spread"
+# ## When does the spread of aspirations matter?
+#
+# The Fermi function has no curvature at 0. So the spread of a law is absent from the chance to
+# update at the first order in $\delta$, and at the second too.
+
+# %% experiment="spread"
+effects = readings.spread_effects(table("spread"))
+effects["size"] = effects["change"].abs()
+visible = effects[effects["size"] > 1e-9].sort_values("delta")
+powers = [
+    np.polyfit(np.log(curve["delta"][:2]), np.log(curve["size"][:2]), 1)[0]
+    for _, curve in groups(visible, "graph", "alpha_d")
+    if len(curve) > 1
+]
+onset = effects.assign(delta=effects["delta"].where(effects["size"] > 0.01))
+onset = onset.groupby(["alpha_d", "spread_alpha_d", "graph"], sort=False)["delta"].min().unstack()
+figure("spread")
+
+# %% [markdown] experiment="spread"
+# *Exact values, against a fixed aspiration of {{ effects["mean_alpha_d"].iloc[0] }} for D. A notch
+# is a change of sign.*
+#
+# {% if powers %}
+# Where they first rise above rounding, the curves grow like $\delta$ to a power between
+# {{ powers | min }} and {{ powers | max }}.
+# {% endif %}
+# The table gives the least $\delta$ of the grid at which the spread changes $\rho_C$ by more than
+# one percent. A dash means that it never does.
+
+# %% experiment="spread"
+onset = onset.rename(columns=text).rename_axis(["law", "standard deviation"])
+show(onset.sort_index(level=1).reset_index(), digits=2)
+
+# %% [markdown] experiment="rules"
+# ## How do the update rules compare?
+#
+# Death-birth is the paper's rule without the choice to keep one's strategy. Imitation, birth-death
+# and pairwise comparison are the other classic rules.
+
+# %% experiment="rules"
+rows = table("rules")
+critical, check = thresholds(rows, "rule").sort_values(), verdicts(rows, "weak")
+helpless = critical.index[critical.isna()]
+figure("rules")
+
+# %% [markdown] experiment="rules"
+# *A vertical line is the exact threshold of weak selection. Dots may hide their 95% bars.*
+#
+# {% for rule, ratio in critical.dropna().items() %}
+# - Under {{ rule }}, weak selection favours C once $b/c$ exceeds {{ ratio }}.
+# {% endfor %}
+# {% if helpless | length %}
+# - Under {{ helpless | listed }}, a larger benefit does not help C.
+# {% endif %}
+#
+# {% if critical.get("aspiration", 0) > critical.get("death-birth", np.inf) %}
+# So here the choice to keep one's strategy makes cooperation harder than it is under death-birth.
+# A defector at the edge of a cluster is well paid by its neighbours, and so tends to stay as it is.
+# {% endif %}
+# {% if check.points %}
+# Simulation tells $\rho_C$ from $1/N$ at {{ check.clear }} of {{ check.points }} points, and finds
+# the side that the slope predicts at {{ check.right }} of them.
+# {% endif %}
+
+# %% [markdown] experiment="network_drawings"
+# ## Irregular networks
+#
+# Real populations are not regular, and some of their ties are stronger than others.
+
+# %% experiment="network_drawings"
+figure("network_drawings")
+
+# %% [markdown] experiment="network_drawings"
+# *Wider edges are heavier. The cooperators are placed for illustration only.*
+
+# %% [markdown] experiment="networks"
+# ## What do these networks ask of a benefit?
+
+# %% experiment="networks"
+rows = table("networks")
+rows["needed"] = rows["critical_ratio"].where(rows["favoured"] == "above")
+needed = rows.groupby(["graph", "mean_degree", "rule"], sort=False)["needed"].min().unstack()
+own_rule = rows.query("rule == 'aspiration' & needed > 0 & mean_alpha_c == mean_alpha_d")
+figure("networks")
+
+# %% [markdown] experiment="networks"
+# *Exact thresholds under weak selection.* The $b/c$ above which C is favoured, with a dash where a
+# larger benefit does not help:
+
+# %% experiment="networks"
+show(needed.rename_axis(["graph", "mean degree"]).reset_index())
+
+# %% [markdown] experiment="networks"
+# {% if own_rule | length %}
+# Putting the mean degree into the paper's $3k/2$ would give
+# {% for row in own_rule.itertuples() %}
+# {{ "and " if loop.last and not loop.first }}{{ 1.5 * row.mean_degree }} for {{ row.needed }} on
+# {{ row.graph }}{{ "." if loop.last else "," }}
+# {% endfor %}
+# {% endif %}
+
+# %% [markdown] experiment="network_crossings"
+# ## Does simulation agree on these networks?
+
+# %% experiment="network_crossings"
+check = verdicts(table("network_crossings"), "weak")
+figure("network_crossings")
+
+# %% [markdown] experiment="network_crossings"
+# *Vertical lines mark the exact thresholds. Dots may hide their 95% bars.*
+#
+# {% if check.points %}
+# Simulation tells $\rho_C$ from $1/N$ at {{ check.clear }} of {{ check.points }} points, and finds
+# the side that the exact slope predicts at {{ check.right }} of them.
+# {% endif %}
+
+# %% [markdown]
+# ## Sources of the networks
+#
+# Both ship with networkx. The graphs `karate` and `karate-weighted` are the karate club of W. W.
+# Zachary, "An information flow model for conflict and fission in small groups", *Journal of
+# Anthropological Research* 33, 1977. The graph `florentine` is J. F. Padgett's data on marriages
+# among Florentine families, which networkx takes from R. L. Breiger and P. E. Pattison, "Cumulated
+# social roles: the duality of persons and their algebras", *Social Networks* 8(3), 1986.

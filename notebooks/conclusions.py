@@ -1,0 +1,177 @@
+# %% [markdown]
+# # The paper's conclusions
+#
+# The paper draws five conclusions about a large population on a regular graph of degree $k$, under
+# weak selection. This page shows what they say. Throughout,
+# $\Delta\alpha = \tilde{\alpha}_D - \tilde{\alpha}_C$ is the difference of the mean aspirations.
+
+# %%
+import numpy as np
+import pandas as pd
+
+from aspiration.pages.notebook import figure, show, table
+from aspiration.plots.dimensions import groups
+from aspiration.plots.labels import fixed_settings
+from aspiration.plots.readings import (
+    aspiration_sweep,
+    by_method,
+    first_order_threshold,
+    with_gap,
+    with_ratio,
+)
+
+# %% [markdown] experiment="regions"
+# ## Which games favour cooperation?
+#
+# Conclusion 1 says when $\rho_C > 1/N$, and Conclusion 2 when $\rho_D > 1/N$. Both may hold, or
+# neither, so Conclusion 4 compares the two directly: $\rho_C > \rho_D$ when
+#
+# $$\frac{3k+2}{2k}(R - P) + \frac{3k-2}{2k}(S - T) + \Delta\alpha > 0.$$
+#
+# Each condition is linear in the payoffs, so it cuts the $S$-$T$ plane along a straight line. The
+# lines here come from the first-order terms (73) to (75), and not from the printed conditions.
+
+# %% experiment="regions"
+rows = table("regions").query("conclusion == 4")
+corner = rows.query("T == T.max() & R == R.max() & P == P.min()")
+least = corner.pivot(index="gap", columns="k", values="boundary_S").round(9)
+figure("regions")
+
+# %% [markdown] experiment="regions"
+# *With $R > P$, the dotted lines part the prisoner's dilemma (lower right), the snowdrift game
+# (upper right), the stag hunt (lower left) and the harmony game (upper left).*
+#
+# At $T$ = {{ corner["T"].iloc[0] }}, $R$ = {{ corner["R"].iloc[0] }} and
+# $P$ = {{ corner["P"].iloc[0] }}, Conclusion 4 holds where $S$ exceeds these values:
+
+# %% experiment="regions"
+degrees = least.rename(columns=lambda k: f"$k$ = {k:g}".replace("inf", "∞"))
+show(degrees.rename_axis(r"$\Delta\alpha$").reset_index())
+
+# %% [markdown] experiment="regions"
+# {% if least.shape[0] > 1 and (least.diff().iloc[1:] < 0).all().all() %}
+# At every degree, making defectors harder to please widens the range of games that favour C.
+# {% endif %}
+# {% if least.shape[1] > 1 and (least.T.diff().iloc[1:] > 0).all().all() %}
+# At every $\Delta\alpha$ in the table, more neighbours narrow it.
+# {% endif %}
+
+# %% [markdown] experiment="aspirations"
+# ## What does aspiration do?
+#
+# Conclusion 3 says that a strategy loses by aspiring higher: its own fixation probability falls,
+# and its rival's rises. The paper shows this to first order, where only the mean of a law counts.
+# The exact chain can test it at any $\delta$, and with any law.
+
+# %% experiment="aspirations"
+rows = table("aspirations")
+agrees, spreads = [], {}
+for values, part in groups(rows, "delta"):
+    for own, rival in ("cd", "dc"):
+        sweep = aspiration_sweep(part, own).sort_values("mean")
+        steps = sweep.groupby("law")[[f"log10_rho_{own}", f"log10_rho_{rival}"]].diff().dropna()
+        agrees += list((steps.iloc[:, 0] < 0) & (steps.iloc[:, 1] > 0))
+        width = sweep.groupby("mean")["log10_rho_c"].agg(np.ptp).max()
+        spreads[values["delta"]] = max(10**width - 1, spreads.get(values["delta"], 0))
+figure("aspirations")
+
+# %% [markdown] experiment="aspirations"
+# *Exact values. The spread of a law is its standard deviation.*
+#
+# Conclusion 3 holds in {{ agrees | sum }} of the {{ agrees | length }} steps from one mean to the
+# next.
+# {% if spreads.values() | max > 0 %}
+# Laws with the same mean give values of $\rho_C$ that differ by up to:
+#
+# {% for delta, spread in spreads.items() %}
+# - {{ spread | percent }} at $\delta$ = {{ delta }}{{ "." if loop.last else ";" }}
+# {% endfor %}
+#
+# A widely spread aspiration is often far above the payoff or far below it. The choice to keep a
+# strategy then depends less on the payoff and on the mean.
+# {% endif %}
+
+# %% [markdown] experiment="benefit"
+# ## How large a benefit is needed?
+#
+# In the donation game the three tests become one. By Conclusion 5, $\rho_C > 1/N > \rho_D$ when
+#
+# $$\Delta\alpha + \frac{2}{k}\, b > 3c.$$
+
+# %% experiment="benefit"
+rows = with_ratio(table("benefit"))
+thresholds = {
+    values["graph"]: first_order_threshold(part, "pair") for values, part in groups(rows, "graph")
+}
+runs = by_method(rows, "simulate")
+neutral, predicted = 1 / runs["N"], runs["ratio"] > runs["graph"].map(thresholds)
+for_c = (runs["low_c"] > neutral) & (runs["high_d"] < neutral)
+for_d = (runs["high_c"] < neutral) & (runs["low_d"] > neutral)
+figure("benefit")
+
+# %% [markdown] experiment="benefit"
+# *Vertical lines are the thresholds of Conclusion 5. Dots may hide their 95% bars.*
+#
+# The condition puts the critical $b/c$ at
+# {% for graph, ratio in thresholds.items() %}
+# {{ "and " if loop.last and not loop.first }}{{ ratio }} on {{ graph }}{{ "." if loop.last else "," }}
+# {% endfor %}
+# {% if runs | length %}
+# Simulation tells both probabilities from neutral, one on each side, at {{ for_c.sum() + for_d.sum() }}
+# of its {{ runs | length }} points. The condition names the winner at
+# {{ predicted[for_c].sum() + for_d.sum() - predicted[for_d].sum() }} of those.
+# {% endif %}
+
+# %% [markdown] experiment="phases"
+# ## Can aspiration stand in for a benefit?
+#
+# The benefit enters the condition divided by $k$, but the difference of aspirations enters whole.
+# So a dense graph makes the benefit worthless and leaves aspiration as strong as ever. Once
+# $\Delta\alpha > 3c$, the condition holds on every graph, which is the claim in the paper's title.
+
+# %% experiment="phases"
+rows = with_gap(table("phases")).dropna(subset="critical_ratio")
+needed = pd.Series(
+    {
+        values["graph"]: np.polyval(np.polyfit(part["critical_ratio"], part["gap"], 1), 0)
+        for values, part in groups(rows, "graph")
+        if part["gap"].nunique() > 1
+    }
+)
+figure("phases")
+
+# %% [markdown] experiment="phases"
+# *The black boundary is exact for the graph named above each panel.*
+#
+# {% if needed | length %}
+# With no benefit at all, and $c$ = {{ rows["c"].iloc[0] }}, the exact boundary lies at a
+# $\Delta\alpha$ between {{ needed.min() | number(4) }} and {{ needed.max() | number(4) }} on these
+# graphs.
+# {% endif %}
+
+# %% [markdown] experiment="structure"
+# ## What does the degree do?
+#
+# At equal mean aspirations, Conclusion 4 reads $\sigma R + S > T + \sigma P$, Eq. (27), with the
+# *structure coefficient*
+#
+# $$\sigma = \frac{3k+2}{3k-2}.$$
+#
+# The critical $b/c$ is then $3k/2$, Eq. (36). If each strategy aspires to its own largest payoff,
+# $\Delta\alpha = c$, and the ratio falls to $k$, Eq. (35), as under death-birth updating.
+
+# %% experiment="structure"
+rows = table("structure").sort_values("k")
+rows["excess"] = (rows["critical_ratio"] / rows["limit_critical_ratio"] - 1).abs()
+excess = rows["excess"][np.isfinite(rows["excess"])]
+figure("structure")
+
+# %% [markdown] experiment="structure"
+# *Exact values on regular graphs of {{ rows["N"].iloc[0] }} nodes, with {{ fixed_settings(rows) }}.*
+#
+# From $k$ = {{ rows["k"].iloc[0] }} to $k$ = {{ rows["k"].iloc[-1] }}, $\sigma$ goes from
+# {{ rows["sigma"].iloc[0] }} to {{ rows["sigma"].iloc[-1] }}. A value of 1 would mean that structure
+# gives cooperators nothing.
+# {% if excess | length %}
+# At this size the exact critical ratios lie within {{ excess.max() | percent }} of the paper's limits.
+# {% endif %}

@@ -1,0 +1,98 @@
+# %% [markdown]
+# # Exact solves
+#
+# The paper keeps only the first order in $\delta$. What does the model do beyond it?
+#
+# On a cycle or a complete graph, the number $i$ of cooperators is a Markov chain that moves by one,
+# up with chance $T_i^+$ and down with chance $T_i^-$. Eq. (76) then gives
+#
+# $$\frac{1}{\rho_C} = 1 + \sum_{j=1}^{N-1} \prod_{i=1}^{j} \frac{T_i^-}{T_i^+}.$$
+#
+# On any other graph it matters where the cooperators are, and the exact method solves a linear
+# system over all $2^N$ states. That limits it to small graphs.
+
+# %%
+import numpy as np
+
+from aspiration.pages.notebook import figure, power_of_ten, show, table
+from aspiration.plots.labels import METHOD_NAMES, fixed_settings
+from aspiration.plots.readings import by_method
+
+# %% [markdown] experiment="selection"
+# ## How far does the first order carry?
+
+# %% experiment="selection"
+rows = table("selection")
+strongest = rows[rows["delta"] == rows["delta"].max()]
+values = strongest.assign(scaled=strongest["N"] * strongest["rho_c"])
+values = values.pivot(index="graph", columns="method", values="scaled")
+values = values.reindex(strongest["graph"].unique()).filter(METHOD_NAMES)
+truth = values.filter(["exact", "simulate"]).assign(none=np.nan).bfill(axis=1).iloc[:, 0]
+errors = (values.get("weak", np.nan) / truth.where(truth > 0) - 1).abs().dropna().sort_values()
+figure("selection")
+
+# %% [markdown] experiment="selection"
+# *The fixation probability of C over its neutral value. Dots may hide their 95% bars.* At the strongest
+# selection shown, $\delta$ = {{ rows["delta"].max() }}, the methods give these values of $N\rho_C$:
+
+# %% experiment="selection"
+show(values.rename(columns=METHOD_NAMES).reset_index(), digits=4)
+
+# %% [markdown] experiment="selection"
+# {% if errors | length > 1 %}
+# There the first-order line is off by {{ errors.iloc[0] | percent }} on {{ errors.index[0] }} and by
+# {{ errors.iloc[-1] | percent }} on {{ errors.index[-1] }}.
+# {% endif %}
+# {% if "weak" in values and values["weak"].isna().any() %}
+# A dash in its column means that the line has left the range of a probability.
+# {% endif %}
+# Selection compounds over the whole invasion, so "weak" has to mean that $N\delta$ times the payoffs
+# is small, and not merely $\delta$.
+
+# %% [markdown] experiment="sizes"
+# ## What happens in a large population?
+#
+# The sum above is taken in logarithms, so neither a large $N$ nor a tiny $\rho$ costs accuracy.
+
+# %% experiment="sizes"
+rows = by_method(table("sizes"), "exact")
+largest = rows[rows["N"] == rows["N"].max()]
+figure("sizes")
+
+# %% [markdown] experiment="sizes"
+# *Exact fixation probabilities, with {{ fixed_settings(rows) }}.*
+#
+# {% for row in largest.itertuples() %}
+# - On {{ row.graph }}, $\rho_C$ = {{ power_of_ten(row.log10_rho_c) }} and
+#   $\rho_D$ = {{ power_of_ten(row.log10_rho_d) }}.
+# {% endfor %}
+#
+# At a fixed $\delta > 0$, a strategy that is ahead at every frequency keeps a chance that does not
+# vanish as $N$ grows, while the chance of its rival falls exponentially. A first-order formula is
+# linear in $\delta$ and can show neither.
+
+# %% [markdown] experiment="times"
+# ## How long does it take?
+#
+# The same chain gives mean times, counted in steps, idle ones included. *Absorption* is the end of
+# a run, whichever strategy wins. *Fixation* counts only the runs that C wins.
+
+# %% experiment="times"
+rows = by_method(table("times"), "exact").sort_values("delta", kind="stable")
+ends = rows.groupby("graph", sort=False)["fixation_time_c"].agg(["first", "last"])
+excess = rows["fixation_time_c"] / rows["absorption_time_c"]
+figure("times")
+
+# %% [markdown] experiment="times"
+# *Mean times from {{ "one cooperator" if rows["mutants"].max() == 1 else "a few cooperators" }}.
+# Dots may hide their 95% bars.* The mean time to fixation at each end of the range:
+
+# %% experiment="times"
+headings = {"first": "at the weakest selection", "last": "at the strongest"}
+show(ends.rename(columns=headings).reset_index())
+
+# %% [markdown] experiment="times"
+# A successful invasion lasts {{ excess.min() }} to {{ excess.max() }} times as long as the mean run.
+# {% if excess.min() > 1 %}
+# Failures are quick, which is what makes simulating many runs affordable.
+# {% endif %}

@@ -1,0 +1,95 @@
+# %% [markdown]
+# # Validation
+#
+# The simulator and the exact solver reach their answers by separate routes. Do they agree?
+#
+# Every simulated value of this study that has an exact counterpart gets a z-score: its error, in
+# units of its standard error. Where fixations are few, or come from few replicates, the score is
+# the normal deviate with the same binomial or Student tail. A single score past the limit fails the
+# build.
+
+# %%
+from aspiration.pages.notebook import figure, power_of_ten, show, table
+from aspiration.plots.labels import fixed_settings
+from aspiration.plots.readings import by_method
+
+scores = table("validation")
+size = scores["z"].abs()
+chances = scores[scores["quantity"].astype(str).str.startswith("rho")]
+effect = (chances["exact"] - chances["mutants"] / chances["N"]).abs()
+resolved = effect > chances["z_limit"] * chances["stderr"]
+
+# %% [markdown]
+# ## Every comparison at once
+
+# %%
+figure("validation")
+
+# %% [markdown]
+# {% if scores | length %}
+# *Each comparison's score, and the sorted scores against a standard normal law.*
+#
+# Of {{ scores | length }} comparisons, {{ scores["passed"].sum() }} pass. The largest score has the
+# size {{ size.max() }}, against a limit of {{ scores["z_limit"].iloc[0] }}. That is Bonferroni's
+# limit, which a correct simulator crosses anywhere in the study with a chance of about
+# {{ scores["false_alarm_rate"].iloc[0] }} at most. The scores have the mean
+# {{ scores["z"].mean() | number(2) }} and the standard deviation {{ scores["z"].std() }}, where
+# honest error bars give about 0 and 1.
+#
+# A check needs the power to fail. In {{ resolved.sum() }} of the {{ chances | length }} comparisons
+# of a probability, the exact value lies further from neutral than the limit allows, so a simulator
+# that ignored selection would be caught there.
+# {% endif %}
+
+# %%
+if len(scores):
+    summary = scores.assign(size=size).groupby("experiment", sort=False)
+    summary = summary.agg(
+        a=("z", "size"), b=("graph", "nunique"), c=("rule", "nunique"), d=("size", "max")
+    )
+    summary.columns = ["comparisons", "graphs", "rules", "largest score"]
+    show(summary.reset_index())
+
+# %% [markdown] experiment="small_graphs"
+# ## Small graphs
+
+# %% experiment="small_graphs"
+rows = table("small_graphs")
+figure("small_graphs")
+
+# %% [markdown] experiment="small_graphs"
+# *Dashes are exact values, and dots are simulated ones with 95% intervals.*
+#
+# These points cover the graphs {{ rows["graph"].unique() | listed }}, under the
+# rule{{ "s" if rows["rule"].nunique() > 1 }} {{ rows["rule"].unique() | listed }}. At each, both
+# fixation probabilities are compared, and so are the mean times wherever enough runs end in
+# fixation.
+
+# %% [markdown] experiment="rare"
+# ## Rare fixation
+#
+# Counting cannot see an event that happens once in more runs than anyone can afford. Asked for a
+# precision there, the simulator *splits*: it copies the runs that get further, and multiplies the
+# chances of the stages.
+
+# %% experiment="rare"
+rows = table("rare")
+pairs = by_method(rows, "simulate").merge(
+    by_method(rows, "exact"), on=["graph", "delta"], suffixes=("", "_exact")
+)
+rarest = pairs.loc[pairs["log10_rho_c_exact"].idxmin()]
+figure("rare")
+
+# %% [markdown] experiment="rare"
+# *Exact and simulated values, with {{ fixed_settings(rows) }}.*
+#
+# The rarest case is {{ rarest["graph"] }} at $\delta$ = {{ rarest["delta"] }}, where $\rho_C$ is
+# {{ power_of_ten(rarest["log10_rho_c_exact"]) }}.
+# {% if rarest["fixations_c"] == 0 %}
+# No run of the simulation ended in fixation, which puts it below {{ rarest["high_c"] }} with 95%
+# confidence.
+# {% else %}
+# Simulation, by the estimator `{{ rarest["estimator_c"] }}`, gives
+# {{ power_of_ten(rarest["log10_rho_c"]) }}, with a 95% interval from {{ rarest["low_c"] }} to
+# {{ rarest["high_c"] }}.
+# {% endif %}
