@@ -10,15 +10,21 @@ dependencies:
       - --editable .[dev]
       - igraph==1.0.0
       - ipykernel==7.4.0
+      - ipython==9.19.1
+      - jinja2==3.1.6
+      - jupyter-client==8.10.0
       - jupytext==1.19.8
       - latex2mathml==3.81.1
+      - markdown-it-py==4.4.0
       - matplotlib==3.11.2
+      - mdit-py-plugins==0.8.0
       - nbclient==0.11.0
-      - nbconvert==7.18.0
+      - nbformat==5.11.1
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
       - pandas==3.1.2
+      - pillow==13.0.0
       - platformdirs==4.16.0
       - pydantic==2.14.4
       - pyyaml==6.0.5

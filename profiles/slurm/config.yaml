@@ -1,7 +1,11 @@
-# snakemake --profile profiles/slurm --configfile config/variants/cluster.yaml
+# snakemake --workflow-profile slurm --configfile config/variants/cluster.yaml
+# It replaces profiles/default, whose `cores` would hold each job to the cores of the login node.
 executor: slurm
 jobs: 100
 latency-wait: 60
+rerun-incomplete: true
+force-use-threads: true
+scheduler: greedy
 # Threads of one job at most. No more than a node has.
 max-threads: 8
 # default-resources:

@@ -169,6 +169,11 @@ def test_what_a_variant_states_wins_over_inherited_cases_and_forms(variant):
     assert asked(study, "limits", "graph") == [("petersen",)]
 
 
+def test_an_experiment_that_is_not_kept_leaves_its_name_free(variant):
+    study = variant(f"keep: limits\nexperiments: {{sweep: {{{GAME}, delta: 0}}}}")
+    assert asked(study, "sweep", "delta", "solver") == [(0, "exact")]
+
+
 def test_an_unnamed_method_is_exact_where_affordable(variant):
     study = variant(own("graph: [cycle:500, 'regular:50,4'], b: 4, c: 1, delta: 0"))
     assert asked(study, "own", "solver") == [("exact",), ("simulate",)]

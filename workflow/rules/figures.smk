@@ -26,4 +26,6 @@ rule figure:
         caption=lambda wildcards: as_rst(figure_spec(wildcards).caption),
         code=figure_code,
     shell:
-        python("{log:q} {params.drawing:q} {output.pdf:q} {output.png:q} {input.table:q} {input.others:q}")
+        python(
+            "{log:q} {params.drawing:q} {output.pdf:q} {output.png:q} {input.table:q} {input.others:q}"
+        )

@@ -21,5 +21,4 @@ rule page:
         pages=lambda wildcards: json.dumps([asdict(page) for page in PAGES.values()]),
         code=page_code,
     shell:
-        # Through a pipe, since the list of pages could pass the limit on an argument's length.
-        "printf %s {params.pages:q} | " + python("{log:q} {input.notebook:q} {output.ipynb:q} {output.html:q}")
+        python("{log:q} {input.notebook:q} {output.ipynb:q} {output.html:q} <<< {params.pages:q}")

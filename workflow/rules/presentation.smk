@@ -5,7 +5,7 @@ from dataclasses import asdict
 from importlib.metadata import version
 from importlib.resources import files
 
-from aspiration.digests import _imported_by as imported_by
+from aspiration.digests import imported_by as imported_by
 from aspiration.pages.catalog import ExperimentInfo, plan_pages
 from aspiration.plots.catalog import choose_figure
 
@@ -33,8 +33,8 @@ def figure_spec(wildcards):
 
 
 def figure_code(wildcards):
-    module = DRAWINGS[wildcards.figure]["figure"]
-    code = code_digest("aspiration.plots.render", f"aspiration.plots.figures.{module}")
+    name = DRAWINGS[wildcards.figure]["figure"]
+    code = code_digest("aspiration.plots.render", f"aspiration.plots.figures.{name}")
     return value_digest([code, version("matplotlib")])
 
 
@@ -53,7 +53,9 @@ def notebook_of(wildcards):
 
 
 def page_code(wildcards):
-    imported = [name for name in imported_by(notebook_of(wildcards)) if name.startswith("aspiration")]
+    imported = [
+        name for name in imported_by(notebook_of(wildcards)) if name.startswith("aspiration")
+    ]
     code = code_digest("aspiration.pages.render", "aspiration.pages.notebook", *imported)
     return value_digest([code, files("aspiration.pages").joinpath("page.html").read_text("utf-8")])
 

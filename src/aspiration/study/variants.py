@@ -61,7 +61,7 @@ def _section(stated: Settings, name: str) -> Settings:
 def _experiments(
     inherited: Settings, stated: Settings, keep: Any, simulation: Settings
 ) -> Settings:
-    kept = {*_kept(keep, list(inherited)), *stated}
+    kept = _kept(keep, list(inherited))
     experiments = {
         name: _yielding(experiment, simulation) if _kind(experiment) == "fixation" else experiment
         for name, experiment in inherited.items()
@@ -73,7 +73,7 @@ def _experiments(
             if name not in inherited:
                 mend = suggestion(name, list(inherited)) if inherited else "give it settings"
                 raise SettingError(key, f"is empty, and names no experiment to drop; {mend}")
-            del experiments[name]
+            experiments.pop(name, None)
         elif not isinstance(changes, dict):
             raise SettingError(key, f"must hold `key: value` pairs, not {changes!r}")
         else:

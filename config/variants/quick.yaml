@@ -1,0 +1,6 @@
+# A first look: part of the default study, with wider error bars.
+#   snakemake --cores all --configfile config/variants/quick.yaml
+keep: [populations, selection, regions, benefit, structure]
+
+simulation:
+  runs: 20000
