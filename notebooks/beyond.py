@@ -17,6 +17,8 @@ from aspiration.plots import readings
 from aspiration.plots.dimensions import groups
 from aspiration.plots.needs import graph_class
 
+graphs_used = set()
+
 
 def verdicts(rows, method):
     """At how many simulated points the side of neutral is clear, and the method has it right."""
@@ -24,7 +26,7 @@ def verdicts(rows, method):
     runs = readings.by_method(rows, "simulate").drop(columns="slope_c").merge(slopes)
     above, below = runs["low_c"] > 1 / runs["N"], runs["high_c"] < 1 / runs["N"]
     right = (above & (runs["slope_c"] > 0)) | (below & (runs["slope_c"] < 0))
-    return {"points": len(runs), "clear": (above | below).sum(), "right": right.sum()}
+    return {"points": len(runs), "resolved": (above | below).sum(), "right": right.sum()}
 
 
 def thresholds(rows, by):
@@ -87,8 +89,8 @@ figure("both_sides")
 # *Vertical lines mark where each first-order term changes sign. Dots may hide their 95% bars.*
 #
 # {% if exact.points %}
-# Simulation tells $\rho_C$ from $1/N$ at {{ exact.clear }} of {{ exact.points }} points. The exact
-# slope has the right sign at {{ exact.right }} of them{% if paper.points %}, and the paper's
+# Simulation tells $\rho_C$ from $1/N$ at {{ exact.resolved }} of {{ exact.points }} points. The
+# exact slope has the right sign at {{ exact.right }} of them{% if paper.points %}, and the paper's
 # condition at {{ paper.right }}{% endif %}.
 # {% endif %}
 
@@ -102,13 +104,12 @@ figure("both_sides")
 errors = readings.own_deviations(table("pair_error"), table("pair_deviation"))
 errors = errors.assign(kind=errors["graph"].map(graph_class)).dropna(subset="relative_error")
 ranges = errors.groupby(["delta", "kind"])["relative_error"].agg(["min", "median", "max"])
-by_kind = ranges["median"].abs().unstack().dropna().tail(1)
 resolved = errors["relative_error"].abs() > 3 * errors["stderr_relative_error"].fillna(0)
 figure("pair_error")
 
 # %% [markdown] experiment="pair_error"
 # *The relative error of the integral (71) for $\rho_C$, with the standard error of the simulation.
-# The lattices are square, triangular and Moore, with 4, 6 and 8 neighbours.* Over each panel:
+# A lattice is a square, triangular or Moore one, with 4, 6 or 8 neighbours.* Over each panel:
 
 # %% experiment="pair_error"
 headings = {"delta": r"$\delta$", "kind": "graphs", "min": "least error", "max": "greatest"}
@@ -120,19 +121,13 @@ show(ranges.map(percent).reset_index().rename(columns=headings))
 # At each of those the approximation overrates cooperation.
 # {% endif %}
 #
-# For one cooperator in the donation game, the first order explains the pattern. The slopes of the
-# approximation and of the exact model differ so that $N\rho_C$ is too large by
+# For one cooperator in the donation game, the first order comes from the finite size alone. The
+# slopes of the approximation and of the exact model differ so that $N\rho_C$ is too large by
 #
 # $$\frac{\delta}{4} \left[ \left(5 - \frac{2}{k}\right) b - 2c \right].$$
 #
 # This is the same with loops and without, and it does not shrink as $N$ grows. It only becomes
 # small beside the effect of selection itself, which grows with $N$.
-# {% if by_kind.shape[0] and by_kind.shape[1] > 1 %}
-# At $\delta$ = {{ by_kind.index[0] }}, the median error has the size
-# {% for kind, error in by_kind.iloc[0].items() %}
-# {{ "and " if loop.last }}{{ error | percent }} for the class *{{ kind }}*{{ "." if loop.last else "," }}
-# {% endfor %}
-# {% endif %}
 
 # %% [markdown] experiment="reach"
 # ## How weak is weak?
@@ -154,6 +149,8 @@ is_wrong = tests[list(names)].mul(tests["slope_c"], axis=0) <= 0
 wrong_share = is_wrong.groupby([tests["graph"], tests["delta"]], sort=False).mean()
 failing = wrong_share.gt(0.1).mul(wrong_share.index.get_level_values("delta"), axis=0)
 first_failure = failing.where(failing > 0).groupby("graph", sort=False).min()
+best = tests[tests["delta"] == tests["delta"].max()].groupby("graph", sort=False).max(True)
+lost = best.index[(best["c_beats_d"] < 0) & (best["slope_c"] > 0)]
 figure("reach")
 
 # %% [markdown] experiment="reach"
@@ -170,6 +167,10 @@ show(first_failure.rename(columns=names).reset_index(), digits=2)
 # Over the whole grid, the first order predicts the sign of $\rho_C - \rho_D$ at
 # {{ (1 - is_wrong["c_beats_d"].mean()) | percent }} of the points, and that of $\rho_C - 1/N$ at
 # {{ (1 - is_wrong["c_invades"].mean()) | percent }}.
+# {% if lost | length %}
+# At the strongest selection, none of the benefits tried makes $\rho_C > \rho_D$ on
+# {{ lost | listed }}, although some do under weak selection.
+# {% endif %}
 
 # %% [markdown] experiment="spread"
 # ## When does the spread of aspirations matter?
@@ -191,8 +192,8 @@ onset = onset.groupby(["alpha_d", "spread_alpha_d", "graph"], sort=False)["delta
 figure("spread")
 
 # %% [markdown] experiment="spread"
-# *Exact values, against a fixed aspiration of {{ effects["mean_alpha_d"].iloc[0] }} for D. A notch
-# is a change of sign.*
+# *Exact values, against a fixed aspiration of {{ effects["mean_alpha_d"].iloc[0] }} for D. Only the
+# size of the change is drawn.*
 #
 # {% if powers %}
 # Where they first rise above rounding, the curves grow like $\delta$ to a power between
@@ -232,8 +233,8 @@ figure("rules")
 # A defector at the edge of a cluster is well paid by its neighbours, and so tends to stay as it is.
 # {% endif %}
 # {% if check.points %}
-# Simulation tells $\rho_C$ from $1/N$ at {{ check.clear }} of {{ check.points }} points, and finds
-# the side that the slope predicts at {{ check.right }} of them.
+# Simulation tells $\rho_C$ from $1/N$ at {{ check.resolved }} of {{ check.points }} points, and
+# finds the side that the slope predicts at {{ check.right }} of them.
 # {% endif %}
 
 # %% [markdown] experiment="network_drawings"
@@ -242,6 +243,7 @@ figure("rules")
 # Real populations are not regular, and some of their ties are stronger than others.
 
 # %% experiment="network_drawings"
+graphs_used.update(table("network_drawings")["graph"])
 figure("network_drawings")
 
 # %% [markdown] experiment="network_drawings"
@@ -255,6 +257,7 @@ rows = table("networks")
 rows["needed"] = rows["critical_ratio"].where(rows["favoured"] == "above")
 needed = rows.groupby(["graph", "mean_degree", "rule"], sort=False)["needed"].min().unstack()
 own_rule = rows.query("rule == 'aspiration' & needed > 0 & mean_alpha_c == mean_alpha_d")
+graphs_used.update(rows["graph"])
 figure("networks")
 
 # %% [markdown] experiment="networks"
@@ -266,11 +269,9 @@ show(needed.rename_axis(["graph", "mean degree"]).reset_index())
 
 # %% [markdown] experiment="networks"
 # {% if own_rule | length %}
-# Putting the mean degree into the paper's $3k/2$ would give
-# {% for row in own_rule.itertuples() %}
-# {{ "and " if loop.last and not loop.first }}{{ 1.5 * row.mean_degree }} for {{ row.needed }} on
-# {{ row.graph }}{{ "." if loop.last else "," }}
-# {% endfor %}
+# Under the paper's rule, putting the mean degree into $3k/2$ would give
+# {{ (1.5 * own_rule["mean_degree"]) | listed }}, where the exact ratios are
+# {{ own_rule["needed"] | listed }}.
 # {% endif %}
 
 # %% [markdown] experiment="network_crossings"
@@ -278,17 +279,19 @@ show(needed.rename_axis(["graph", "mean degree"]).reset_index())
 
 # %% experiment="network_crossings"
 check = verdicts(table("network_crossings"), "weak")
+graphs_used.update(table("network_crossings")["graph"])
 figure("network_crossings")
 
 # %% [markdown] experiment="network_crossings"
 # *Vertical lines mark the exact thresholds. Dots may hide their 95% bars.*
 #
 # {% if check.points %}
-# Simulation tells $\rho_C$ from $1/N$ at {{ check.clear }} of {{ check.points }} points, and finds
-# the side that the exact slope predicts at {{ check.right }} of them.
+# Simulation tells $\rho_C$ from $1/N$ at {{ check.resolved }} of {{ check.points }} points, and
+# finds the side that the exact slope predicts at {{ check.right }} of them.
 # {% endif %}
 
 # %% [markdown]
+# {% if graphs_used.intersection(["karate", "karate-weighted", "florentine"]) %}
 # ## Sources of the networks
 #
 # Both ship with networkx. The graphs `karate` and `karate-weighted` are the karate club of W. W.
@@ -296,3 +299,4 @@ figure("network_crossings")
 # Anthropological Research* 33, 1977. The graph `florentine` is J. F. Padgett's data on marriages
 # among Florentine families, which networkx takes from R. L. Breiger and P. E. Pattison, "Cumulated
 # social roles: the duality of persons and their algebras", *Social Networks* 8(3), 1986.
+# {% endif %}

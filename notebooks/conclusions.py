@@ -11,7 +11,6 @@ import pandas as pd
 
 from aspiration.pages.notebook import figure, show, table
 from aspiration.plots.dimensions import groups
-from aspiration.plots.labels import fixed_settings
 from aspiration.plots.readings import (
     aspiration_sweep,
     by_method,
@@ -84,7 +83,8 @@ figure("aspirations")
 # Laws with the same mean give values of $\rho_C$ that differ by up to:
 #
 # {% for delta, spread in spreads.items() %}
-# - {{ spread | percent }} at $\delta$ = {{ delta }}{{ "." if loop.last else ";" }}
+# - {% if spread < 1 %}{{ spread | percent }}{% else %}a factor of {{ spread + 1 }}{% endif %}
+#   at $\delta$ = {{ delta }}{{ "." if loop.last else ";" }}
 # {% endfor %}
 #
 # A widely spread aspiration is often far above the payoff or far below it. The choice to keep a
@@ -107,19 +107,18 @@ runs = by_method(rows, "simulate")
 neutral, predicted = 1 / runs["N"], runs["ratio"] > runs["graph"].map(thresholds)
 for_c = (runs["low_c"] > neutral) & (runs["high_d"] < neutral)
 for_d = (runs["high_c"] < neutral) & (runs["low_d"] > neutral)
+clear, right = for_c | for_d, (for_c & predicted) | (for_d & ~predicted)
 figure("benefit")
 
 # %% [markdown] experiment="benefit"
 # *Vertical lines are the thresholds of Conclusion 5. Dots may hide their 95% bars.*
 #
 # The condition puts the critical $b/c$ at
-# {% for graph, ratio in thresholds.items() %}
-# {{ "and " if loop.last and not loop.first }}{{ ratio }} on {{ graph }}{{ "." if loop.last else "," }}
-# {% endfor %}
+# {{ thresholds.values() | listed }} on {{ thresholds | listed }}.
 # {% if runs | length %}
-# Simulation tells both probabilities from neutral, one on each side, at {{ for_c.sum() + for_d.sum() }}
+# Simulation tells both probabilities from neutral, one on each side, at {{ clear.sum() }}
 # of its {{ runs | length }} points. The condition names the winner at
-# {{ predicted[for_c].sum() + for_d.sum() - predicted[for_d].sum() }} of those.
+# {{ right.sum() }} of those.
 # {% endif %}
 
 # %% [markdown] experiment="phases"
@@ -127,7 +126,7 @@ figure("benefit")
 #
 # The benefit enters the condition divided by $k$, but the difference of aspirations enters whole.
 # So a dense graph makes the benefit worthless and leaves aspiration as strong as ever. Once
-# $\Delta\alpha > 3c$, the condition holds on every graph, which is the claim in the paper's title.
+# $\Delta\alpha > 3c$, the condition holds at every degree, which is the claim in the paper's title.
 
 # %% experiment="phases"
 rows = with_gap(table("phases")).dropna(subset="critical_ratio")
@@ -144,9 +143,8 @@ figure("phases")
 # *The black boundary is exact for the graph named above each panel.*
 #
 # {% if needed | length %}
-# With no benefit at all, and $c$ = {{ rows["c"].iloc[0] }}, the exact boundary lies at a
-# $\Delta\alpha$ between {{ needed.min() | number(4) }} and {{ needed.max() | number(4) }} on these
-# graphs.
+# With no benefit at all, and $c$ = {{ rows["c"].iloc[0] }}, the exact boundary lies at
+# $\Delta\alpha$ = {{ needed.round(3).unique() | map("number", 4) | join(" or ") }} on these graphs.
 # {% endif %}
 
 # %% [markdown] experiment="structure"
@@ -167,11 +165,12 @@ excess = rows["excess"][np.isfinite(rows["excess"])]
 figure("structure")
 
 # %% [markdown] experiment="structure"
-# *Exact values on regular graphs of {{ rows["N"].iloc[0] }} nodes, with {{ fixed_settings(rows) }}.*
+# *Exact values on regular graphs of {{ rows["N"].iloc[0] }} nodes.*
 #
 # From $k$ = {{ rows["k"].iloc[0] }} to $k$ = {{ rows["k"].iloc[-1] }}, $\sigma$ goes from
-# {{ rows["sigma"].iloc[0] }} to {{ rows["sigma"].iloc[-1] }}. A value of 1 would mean that structure
-# gives cooperators nothing.
+# {{ rows["sigma"].iloc[0] }} to {{ rows["sigma"].iloc[-1] }}. A value of 1 would mean that
+# structure gives cooperators nothing.
 # {% if excess | length %}
-# At this size the exact critical ratios lie within {{ excess.max() | percent }} of the paper's limits.
+# At this size the exact critical ratios lie within {{ excess.max() | percent }} of the paper's
+# limits.
 # {% endif %}

@@ -14,8 +14,8 @@
 # %%
 import numpy as np
 
-from aspiration.pages.notebook import figure, power_of_ten, show, table
-from aspiration.plots.labels import METHOD_NAMES, fixed_settings
+from aspiration.pages.notebook import figure, show, table
+from aspiration.plots.labels import METHOD_NAMES
 from aspiration.plots.readings import by_method
 
 # %% [markdown] experiment="selection"
@@ -32,22 +32,23 @@ errors = (values.get("weak", np.nan) / truth.where(truth > 0) - 1).abs().dropna(
 figure("selection")
 
 # %% [markdown] experiment="selection"
-# *The fixation probability of C over its neutral value. Dots may hide their 95% bars.* At the strongest
-# selection shown, $\delta$ = {{ rows["delta"].max() }}, the methods give these values of $N\rho_C$:
+# *The fixation probability of C over its neutral value. Dots may hide their 95% bars.* At the
+# strongest selection shown, $\delta$ = {{ rows["delta"].max() }}, the methods give these values of
+# $N\rho_C$:
 
 # %% experiment="selection"
 show(values.rename(columns=METHOD_NAMES).reset_index(), digits=4)
 
 # %% [markdown] experiment="selection"
 # {% if errors | length > 1 %}
-# There the first-order line is off by {{ errors.iloc[0] | percent }} on {{ errors.index[0] }} and by
-# {{ errors.iloc[-1] | percent }} on {{ errors.index[-1] }}.
+# There the first-order line is off by {{ errors.iloc[0] | percent }} on {{ errors.index[0] }} and
+# by {{ errors.iloc[-1] | percent }} on {{ errors.index[-1] }}.
 # {% endif %}
 # {% if "weak" in values and values["weak"].isna().any() %}
 # A dash in its column means that the line has left the range of a probability.
 # {% endif %}
-# Selection compounds over the whole invasion, so "weak" has to mean that $N\delta$ times the payoffs
-# is small, and not merely $\delta$.
+# Selection compounds over the whole invasion, so "weak" has to mean that $N\delta$ times the
+# payoffs is small, and not merely $\delta$.
 
 # %% [markdown] experiment="sizes"
 # ## What happens in a large population?
@@ -60,11 +61,11 @@ largest = rows[rows["N"] == rows["N"].max()]
 figure("sizes")
 
 # %% [markdown] experiment="sizes"
-# *Exact fixation probabilities, with {{ fixed_settings(rows) }}.*
+# *Exact fixation probabilities.*
 #
 # {% for row in largest.itertuples() %}
-# - On {{ row.graph }}, $\rho_C$ = {{ power_of_ten(row.log10_rho_c) }} and
-#   $\rho_D$ = {{ power_of_ten(row.log10_rho_d) }}.
+# - On {{ row.graph }}, $\rho_C$ = {{ row.log10_rho_c | power_of_ten }} and
+#   $\rho_D$ = {{ row.log10_rho_d | power_of_ten }}.
 # {% endfor %}
 #
 # At a fixed $\delta > 0$, a strategy that is ahead at every frequency keeps a chance that does not
@@ -92,7 +93,8 @@ headings = {"first": "at the weakest selection", "last": "at the strongest"}
 show(ends.rename(columns=headings).reset_index())
 
 # %% [markdown] experiment="times"
-# A successful invasion lasts {{ excess.min() }} to {{ excess.max() }} times as long as the mean run.
+# A successful invasion lasts {{ excess.min() }} to {{ excess.max() }} times as long as the mean
+# run.
 # {% if excess.min() > 1 %}
 # Failures are quick, which is what makes simulating many runs affordable.
 # {% endif %}

@@ -1,7 +1,3 @@
-# %% tags=["parameters"]
-STUDY = "paper"
-PAGES = [("model", "The model", "")]
-
 # %% [markdown]
 # # Aspiration and cooperation on graphs
 #
@@ -12,8 +8,13 @@ PAGES = [("model", "The model", "")]
 # The model is that of D. Kroumi, "Aspiration can promote cooperation in well-mixed populations as
 # in regular graphs", *Dynamic Games and Applications* 11(2), 2021, doi:10.1007/s13235-020-00368-7.
 # Numbers of equations are those of the author's manuscript.
-#
-# ## The study {{ STUDY }}
+
+# %% tags=["parameters"]
+STUDY = "paper"
+PAGES = [("model", "The model", "")]
+
+# %% [markdown]
+# ## Pages of the study *{{ STUDY }}*
 #
 # {% for name, title, summary in PAGES %}
 # {{ loop.index }}. [**{{ title }}**]({{ name | urlencode }}.ipynb). {{ summary }}

@@ -7,9 +7,10 @@
 #
 # ## The population
 #
-# Each of the $N$ nodes of a connected graph holds one individual, who cooperates (C) or defects (D).
-# The paper takes regular graphs, on which everyone has $k$ neighbours: from the cycle, $k = 2$, to
-# the well-mixed population, $k = N - 1$. This project also takes irregular and weighted graphs.
+# Each of the $N$ nodes of a connected graph holds one individual, who cooperates (C) or defects
+# (D). The paper takes regular graphs, on which everyone has $k$ neighbours: from the cycle,
+# $k = 2$, to the well-mixed population, $k = N - 1$. This project also takes irregular and weighted
+# graphs.
 
 # %%
 from aspiration.pages.notebook import figure, table
@@ -64,7 +65,7 @@ figure("populations")
 #
 # | Method | What it gives | Where |
 # |:--|:--|:--|
-# | `exact` | The Markov chain's own answer, at any $\delta$ | Cycles and complete graphs of any size; other graphs if small |
+# | `exact` | The true value, at any $\delta$ | Cycles, complete and small graphs |
 # | `weak` | The exact slope of $\rho$ at $\delta = 0$ | Any graph, at finite $N$ |
 # | `pair` | The paper's pair approximation and diffusion | Regular graphs with $k \ge 3$ |
 # | `simulate` | An estimate with a standard error | Any graph |

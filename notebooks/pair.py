@@ -7,7 +7,6 @@
 
 # %%
 from aspiration.pages.notebook import figure, percent, show, table
-from aspiration.plots.labels import fixed_settings
 
 # %% [markdown] experiment="collapse"
 # ## Do neighbourhoods settle first?
@@ -27,12 +26,12 @@ first, last = rows["step"].min(), rows["step"].max()
 figure("collapse")
 
 # %% [markdown] experiment="collapse"
-# *Mean trajectories from cooperators placed at random, with {{ fixed_settings(rows) }}.*
+# *Mean trajectories from cooperators placed at random.*
 #
-# At step {{ first }}, the simulated $q_{C|C}$ lies up to {{ distance["simulate", first] | number(2) }}
-# from the quasi-steady state. At step {{ last }} it lies within
-# {{ distance["simulate", last] | number(2) }} of it, and the solution of the pair equations within
-# {{ distance["ode", last] | number(2) }}.
+# At step {{ first }}, the simulated $q_{C|C}$ lies up to
+# {{ distance["simulate", first] | number(2) }} from the quasi-steady state. At step {{ last }} it
+# lies within {{ distance["simulate", last] | number(2) }} of it, and the solution of the pair
+# equations within {{ distance["ode", last] | number(2) }}.
 # {% if distance["simulate", last] < distance["simulate", first] / 5 %}
 # So the separation of time scales is real: clusters form first, and selection then acts on them.
 # {% else %}
@@ -46,7 +45,7 @@ figure("collapse")
 # gives the chance of fixation as
 #
 # $$\phi_C(p) = \frac{\int_0^p \psi(x)\,dx}{\int_0^1 \psi(x)\,dx}, \qquad
-# \ln \psi(x) = -\int_0^x \frac{2\mu(y)}{\nu(y)}\,dy.$$
+# \psi(x) = \exp\left(-\int_0^x \frac{2\mu(y)}{\nu(y)}\,dy\right).$$
 #
 # The paper expands this in $\delta$. Here it is integrated as it stands.
 

@@ -1,13 +1,14 @@
+# %%
+from aspiration.pages import summaries
+from aspiration.pages.notebook import figure, show, table
+from aspiration.plots.labels import fixed_settings
+
 # %% tags=["parameters"]
 EXPERIMENT = "selection"
 TITLE = "An experiment"
 CAPTION = ""
 
 # %%
-from aspiration.pages import summaries
-from aspiration.pages.notebook import figure, show, table
-from aspiration.plots.labels import fixed_settings
-
 rows = table(EXPERIMENT)
 fixed, varied = fixed_settings(rows), summaries.varied(rows)
 findings, notes = summaries.findings(rows), summaries.notes(rows)

@@ -9,8 +9,7 @@
 # build.
 
 # %%
-from aspiration.pages.notebook import figure, power_of_ten, show, table
-from aspiration.plots.labels import fixed_settings
+from aspiration.pages.notebook import figure, show, table
 from aspiration.plots.readings import by_method
 
 scores = table("validation")
@@ -81,15 +80,15 @@ rarest = pairs.loc[pairs["log10_rho_c_exact"].idxmin()]
 figure("rare")
 
 # %% [markdown] experiment="rare"
-# *Exact and simulated values, with {{ fixed_settings(rows) }}.*
+# *Exact and simulated values.*
 #
 # The rarest case is {{ rarest["graph"] }} at $\delta$ = {{ rarest["delta"] }}, where $\rho_C$ is
-# {{ power_of_ten(rarest["log10_rho_c_exact"]) }}.
+# {{ rarest["log10_rho_c_exact"] | power_of_ten }}.
 # {% if rarest["fixations_c"] == 0 %}
 # No run of the simulation ended in fixation, which puts it below {{ rarest["high_c"] }} with 95%
 # confidence.
 # {% else %}
 # Simulation, by the estimator `{{ rarest["estimator_c"] }}`, gives
-# {{ power_of_ten(rarest["log10_rho_c"]) }}, with a 95% interval from {{ rarest["low_c"] }} to
+# {{ rarest["log10_rho_c"] | power_of_ten }}, with a 95% interval from {{ rarest["low_c"] }} to
 # {{ rarest["high_c"] }}.
 # {% endif %}

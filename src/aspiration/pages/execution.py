@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from pprint import pformat
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -40,7 +41,7 @@ def execute(
     for index, cell in enumerate(cells):
         if "parameters" in cell.metadata.get("tags", ()):
             names = re.findall(r"^(\w+) =", cell.source, re.MULTILINE)
-            cell.source = "\n".join(f"{name} = {parameters[name]!r}" for name in names)
+            cell.source = "\n".join(f"{name} = {pformat(parameters[name])}" for name in names)
         if cell.cell_type == "markdown" and _PLACEHOLDER.search(cell.source):
             templates.append(index)
             call = f"say_filled({cell.source!r}, globals())"

@@ -20,7 +20,11 @@ def mathml(latex: str, display: bool = False) -> str:
     if unknown := re.search(r"\\[A-Za-z]+|<mi>&(amp;)?</mi>", converted):
         what = unknown[0] if unknown[0].startswith("\\") else "& (use the environment align*)"
         raise InputError(f"cannot typeset {what} in the formula {latex}")
-    return converted
+    # Browsers space / and | like a plus sign, and slant capital Greek letters. TeX does neither.
+    converted = re.sub(
+        r"<mo([^>]*>(?:&#x0002F;|&#x0007C;)<)", r'<mo lspace="0" rspace="0"\1', converted
+    )
+    return re.sub(r"<mi(>&#x003(?:9[1-9A-F]|A[0-9]);<)", r'<mi mathvariant="normal"\1', converted)
 
 
 def _math(latex: str, options: Mapping[str, Any]) -> str:

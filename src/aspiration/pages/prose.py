@@ -22,15 +22,16 @@ def text(value: object) -> Markdown:
     """A number to three digits, or text with its markup disarmed."""
     if isinstance(value, Markdown):
         return value
+    if callable(value) and not isinstance(value, jinja2.Undefined):
+        raise TypeError(f"a page would show {value!r}, which is no value")
     if value is None:
         return Markdown(MISSING)
     if isinstance(value, Real) and not isinstance(value, bool):
         return number(float(value) if not isinstance(value, Integral) else int(value))
     # Entities, since notebook viewers take a backslash before a bracket for mathematics.
     special = r"[\\`*\[\]<>&$|~#]|(?<![^\W_])_|_(?![^\W_])"
-    return Markdown(
-        re.sub(special, lambda mark: f"&#{ord(mark[0])};", " ".join(str(value).split()))
-    )
+    one_line = re.sub(r"\s+", " ", str(value))
+    return Markdown(re.sub(special, lambda mark: f"&#{ord(mark[0])};", one_line))
 
 
 def number(value: float, digits: int = 3) -> Markdown:
