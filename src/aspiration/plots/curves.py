@@ -17,6 +17,7 @@ Scale = Callable[[Values, pd.DataFrame], Any]
 """Turns a column's values into what is plotted, given their rows. It must be increasing."""
 
 Z_95 = 1.96
+_FEW = 8
 OVER_NEUTRAL = {"c": r"$N\rho_C$", "d": r"$N\rho_D$"}
 
 
@@ -45,7 +46,9 @@ def draw_methods(
         style = dict(method_style)
         if method != "simulate":
             if joined and len(rows) > 1 and rows[x].is_unique:
-                style["marker"] = "none"
+                # A line through a few points is mostly interpolation, so they are marked.
+                is_sparse = rows[y].count() <= _FEW and "simulate" not in set(table["method"])
+                style["marker"] = "." if is_sparse else "none"
             else:
                 style |= {"linestyle": "none", "markersize": 9, "markeredgewidth": 1.2}
         label = METHOD_NAMES[method] + (", 95% bars" if method == "simulate" else "")

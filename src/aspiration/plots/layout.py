@@ -113,5 +113,7 @@ def scale_x(ax: Axes, values: Iterable[float]) -> None:
     if distinct[0] > 0:
         ax.set_xscale("log")
     else:
-        ax.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(distinct[1])), linscale=0.5)
+        linear = 10 ** math.floor(math.log10(distinct[1]))
+        ax.set_xscale("symlog", linthresh=linear, linscale=0.5)
+        ax.set_xlim(-linear / 4, 1.3 * distinct[-1])
     ax.xaxis.set_minor_formatter(NullFormatter())

@@ -51,7 +51,8 @@ def draw_sweep(
         note += f". Only {len(cells)} of {len(facets) * len(quantities)} panels; see the table."
     height = (2.6 if len(cells) <= 2 else 2.0) + (0 if sweep.is_numeric else 0.3)
     figure, axes = layout.wrapped_panels(context, len(cells), 2, height=height, note=note)
-    for label in labels[:: math.ceil(len(labels) / _MOST_KEYS)] if series else ():
+    for place in _some(len(labels), _MOST_KEYS) if series else ():
+        label = labels[place]
         swatch = {"color": colours[label], "linestyle": "none", "marker": "s", "markersize": 6}
         layout.key(axes[0], layout.plain(label, 50), **swatch)
     for ax, ((facet, rows), quantity) in zip(axes, cells, strict=True):
@@ -69,6 +70,11 @@ def draw_sweep(
         ax.set_ylabel(_Y_LABELS[y])
         layout.heading(ax, settings(facet))
     return layout.legend(figure)
+
+
+def _some(count: int, most: int) -> list[int]:
+    """At most this many of the places 0 .. count - 1, evenly spaced, with both ends."""
+    return sorted({round(index * (count - 1) / (most - 1)) for index in range(most)})
 
 
 def _legible(rows: pd.DataFrame, quantity: str) -> str:
@@ -125,6 +131,7 @@ def _draw_thresholds(ax: Axes, curve: pd.DataFrame, y: str, colour: str, joined:
             if len(where := at[curve["favoured"] == verdict]):
                 mark: Style = {"marker": marker, "markersize": 6, "linestyle": "none"}
                 edge = ax.get_xaxis_transform()
+                ax.set_ymargin(0.12)
                 ax.plot(where, [level] * len(where), color=colour, transform=edge, **mark)
                 layout.key(ax, f"C {verdict} favoured", color=GREY, **mark)
     if (limit := curve[f"limit_{y}"]).notna().any():
@@ -164,7 +171,7 @@ def _label_x(ax: Axes, sweep: Sweep) -> None:
         layout.scale_x(ax, values)
         return
     names = _categories(sweep)
-    shown = range(0, len(names), math.ceil(len(names) / _MOST_TICKS))
+    shown = _some(len(names), _MOST_TICKS)
     ticks = [layout.plain(names[place], 24) for place in shown]
     is_crowded = any(len(ticks) * len(left + right) > 80 for left, right in pairwise(ticks))
     slant: Style = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}

@@ -32,7 +32,8 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     for ax, (values, rows) in zip(axes, cells, strict=True):
         _draw_plane(ax, rows.sort_values("T"), bottom, top)
         layout.heading(ax, settings(values))
-        ax.set(xlabel="temptation T", ylabel="sucker's payoff S", ylim=(bottom, top), xmargin=0)
+        ax.set(xlabel="temptation T", ylabel="sucker's payoff S", ylim=(bottom, top))
+        ax.set_xmargin(0 if table["T"].nunique() > 1 else 0.1)
         ax.label_outer()
     return layout.legend(figure)
 

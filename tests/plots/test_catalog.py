@@ -1,0 +1,71 @@
+"""A written figure and its prose are used only for an experiment that they describe."""
+
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+from plots.studies import figure_of, pages_of, study_of
+
+from aspiration.errors import InputError
+from aspiration.plots.catalog import FIGURES, choose_figure
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_every_figure_has_a_module():
+    assert [name for name in FIGURES if not find_spec(f"aspiration.plots.figures.{name}")] == []
+
+
+def test_every_default_experiment_has_its_written_figure_and_page():
+    study = study_of("seed: 1")
+    assert [page.name for page in pages_of(study) if page.source == "sweep"] == []
+    assert {figure_of(one) for one in study.experiments.values()} == set(FIGURES) - {
+        "sweep",
+        "validation",
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("selection", "b: [4, 8]"),
+        ("selection", "x: N"),
+        ("times", "times: false"),
+        ("aspirations", "rule: imitation"),
+        ("benefit", "payoffs: [3, 0, 5, 1]"),
+        ("phases", "graph: karate"),
+        ("pair_error", "methods: pair"),
+        ("spread", "alpha_d: [1, 'uniform:0,4']"),
+        ("rules", "b: 4"),
+    ],
+)
+def test_a_changed_experiment_falls_back(name, change):
+    study = study_of(f"keep: [{name}]\nexperiments:\n  {name}: {{{change}}}")
+    assert figure_of(study.experiments[name]) == "sweep"
+    assert [page.source for page in pages_of(study) if name in page.experiments] == ["sweep"]
+
+
+def test_an_experiment_may_have_the_name_of_a_page():
+    one = "{kind: threshold, graph: petersen}"
+    pages = pages_of(
+        study_of(f"keep: none\nexperiments: {{Model: {one}, model-experiment: {one}}}")
+    )
+    assert [page.name for page in pages] == [
+        "index",
+        "Model-experiment",
+        "model-experiment-experiment",
+    ]
+
+
+def test_an_unknown_figure_is_refused():
+    with pytest.raises(InputError, match="unknown figure 'pie'; a threshold experiment may use"):
+        choose_figure("threshold", "pie", None, [])
+
+
+def test_the_catalogs_import_nothing_heavy():
+    code = "import sys, aspiration.pages.catalog; print({'matplotlib', 'pandas'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -1,0 +1,92 @@
+"""The generic figure finds what a table sweeps, and draws the table's own numbers."""
+
+import math
+
+import numpy as np
+import pytest
+from plots.studies import build_tables, study_of
+
+from aspiration.plots.catalog import FigureContext
+from aspiration.plots.dimensions import sweep_of
+from aspiration.plots.figures import sweep
+from aspiration.plots.readings import first_order_threshold
+from aspiration.plots.render import render_figure
+from aspiration.study.tables import read_table
+
+GAME = "b: 3, c: 1, delta: 0.1"
+
+
+@pytest.fixture
+def table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def table(settings):
+        study = study_of(f"keep: none\nexperiments:\n  mine: {{{settings}}}")
+        build_tables(study)
+        return read_table(study.results / "mine.csv")
+
+    return table
+
+
+def lines(figure, panel=0):
+    return [line for line in figure.axes[panel].lines if len(line.get_xdata())]
+
+
+@pytest.mark.parametrize(
+    ("settings", "x", "others"),
+    [
+        (f"graph: 'cycle:5', {GAME}", "graph", []),
+        (f"graph: ['cycle:{{N}}', 'complete:{{N}}'], N: [5, 8, 9], {GAME}", "N", ["graph"]),
+        (f"graph: ['cycle:5', 'star:6'], {GAME}", "graph", []),
+        (f"graph: 'cycle:5', rule: [aspiration, pairwise], {GAME}", "rule", []),
+        ("graph: 'cycle:5', b: [2, 3, 4], c: 1, delta: [0, 0.1]", "b", ["delta"]),
+        ("graph: 'cycle:5', payoffs: [[3, 0, 5, 1], [4, 1, 3, 2]], delta: 0.1", "payoffs", []),
+        (f"graph: 'cycle:5', alpha_d: [0, 1, 2], {GAME}", "mean_alpha_d", []),
+        (f"graph: 'cycle:5', alpha_c: [0, 'uniform:-1,1'], {GAME}", "spread_alpha_c", []),
+        ("kind: threshold, graph: 'regular:40,{k}', k: [3, 4, 20]", "k", []),
+    ],
+)
+def test_the_axes_that_are_found(table, settings, x, others):
+    found = sweep_of(table(settings), None)
+    assert (found.x, found.others) == (x, others)
+
+
+def test_a_curve_holds_the_tables_values(table):
+    rows = table("graph: 'cycle:6', b: 3, c: 1, delta: [0.2, 0, 0.1]")
+    figure = sweep.draw(rows, FigureContext("A title"))
+    for panel, column in enumerate(("rho_c", "rho_d")):
+        expected = rows.sort_values("delta")[["delta", column]]
+        assert np.array_equal(lines(figure, panel)[0].get_xydata(), expected)
+
+
+def test_a_rho_that_underflows_is_drawn_through_its_logarithm(table):
+    rows = table("graph: 'complete:{N}', N: [10, 100, 5000], b: 2, c: 1, delta: 0.5")
+    assert rows["rho_c"].iloc[-1] == 0
+    drawn = lines(sweep.draw(rows, FigureContext("A title")))[0].get_ydata()
+    assert np.array_equal(drawn, rows["log10_rho_c"])
+
+
+def test_no_fixation_is_drawn_as_an_upper_bound(table):
+    rows = table("graph: 'complete:40', b: 2, c: 1, delta: 0.5, methods: simulate, runs: 100")
+    bound = lines(sweep.draw(rows, FigureContext("A title")))[0]
+    assert bound.get_marker() == "v"
+    assert bound.get_ydata() == pytest.approx([1 - 0.025 ** (1 / 100)])
+
+
+def test_the_thresholds_that_are_read_off_slopes(table):
+    rows = table("graph: 'regular:100,10', b: [4, 6], c: 2, delta: 0.001, methods: [weak, pair]")
+    assert first_order_threshold(rows, "weak") == pytest.approx(295 / 15)
+    assert first_order_threshold(rows, "pair") == pytest.approx(15)
+    assert math.isnan(first_order_threshold(rows, "exact"))
+
+
+def test_users_text_is_no_mathematics_and_bytes_repeat(table, tmp_path, monkeypatch):
+    (tmp_path / "_$x^$.csv").write_text("a,b\nb,c\n")
+    table(f"graph: ['_$x^$.csv', 'cycle:4'], {GAME}")
+    for name, epoch in (("first", "0"), ("second", "1000000000")):
+        monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
+        outputs = f"{name}.pdf", f"{name}.png"
+        render_figure("sweep", "results/small/mine.csv", {}, r"$\nonsense{$", None, *outputs)
+    for suffix in ("pdf", "png"):
+        first, second = (tmp_path / f"{name}.{suffix}" for name in ("first", "second"))
+        assert first.read_bytes() == second.read_bytes()
