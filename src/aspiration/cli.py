@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -35,7 +36,9 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         given = _parser().parse_args(arguments)
-        print(given.run(given))
+        print(given.run(given), flush=True)
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except AspirationError as error:
         print(f"aspiration: {error}", file=sys.stderr)
         return _REFUSED
@@ -137,6 +140,7 @@ def _init(given: argparse.Namespace) -> str:
 
 
 def _check(given: argparse.Namespace) -> str:
+    from aspiration.plots.catalog import FIGURES
     from aspiration.study.config import describe
 
-    return describe(given.files)
+    return describe(given.files, FIGURES)

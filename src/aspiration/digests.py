@@ -22,7 +22,7 @@ def code_digest(*modules: str) -> str:
             raise ModuleNotFoundError(module)
         if source is not None and module not in sources:
             sources[module] = source
-            pending.extend(_imported_by(source))
+            pending.extend(imported_by(source))
     digest = hashlib.sha256()
     for module, source in sorted(sources.items()):
         digest.update(module.encode() + b"\0" + source.read_bytes() + b"\0")
@@ -39,7 +39,7 @@ def _source_of(module: str) -> Path | None:
 
 
 @cache
-def _imported_by(source: Path) -> tuple[str, ...]:
+def imported_by(source: Path) -> tuple[str, ...]:
     names: list[str] = []
     for node in ast.walk(ast.parse(source.read_bytes())):
         if isinstance(node, ast.Import):

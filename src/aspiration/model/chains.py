@@ -64,8 +64,8 @@ def _cycle(problem: Problem, i: Floats) -> Floats:
         if contest == Contest.POPULATION:
             all_c = np.where(i == 1, S, S + (i - 1) * R)
             all_d = np.where(i == N - 1, T, T + (N - i - 1) * P)
-            return (all_c + all_d) / N
+            return np.asarray((all_c + all_d) / N)
         far_neighbour = np.select([i == N - 1, i == N - 2], [edge_c, edge_d], P)
-        return (edge_c + far_neighbour + own_weight * edge_d) / (2 + own_weight)
+        return np.asarray((edge_c + far_neighbour + own_weight * edge_d) / (2 + own_weight))
 
     return log_bias_toward_c(problem, edge_d, edge_c, rival_payoff)

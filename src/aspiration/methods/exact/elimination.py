@@ -16,13 +16,14 @@ class Elimination:
         self.system = system
         levels = system.space.levels
         self._visits: dict[int, Floats] = {}  # to each state of level n, before falling below n
-        falls = np.zeros((1, levels[-2].stop - levels[-2].start))  # from n + 1: where n is reached
-        wins = np.ones(1)  # from n + 1: the chance that it never is
+        # From level n + 1: where the chain first reaches level n, and the chance it never does.
+        falls: Floats = np.zeros((1, levels[-2].stop - levels[-2].start))
+        wins: Floats = np.ones(1)
         for n in range(len(levels) - 2, 0, -1):
-            jumps = system.jumps_from[n]
-            up, down = jumps[:, levels[n + 1]], jumps[:, levels[n - 1]]
-            visits = _expected_visits(up @ falls, up @ wins + down.sum(axis=1))
-            self._visits[n], falls, wins = visits, visits @ down, visits @ (up @ wins)
+            up, down = (system.jumps_from[n][:, levels[m]] for m in (n + 1, n - 1))
+            escapes = np.asarray(up @ wins)
+            visits = _expected_visits(np.asarray(up @ falls), escapes + down.sum(axis=1))
+            self._visits[n], falls, wins = visits, np.asarray(visits @ down), visits @ escapes
 
     def solve(self, source: Floats | None, at_all_c: float) -> tuple[Floats, Floats]:
         """x, and a bound on the error of each entry."""
@@ -30,11 +31,10 @@ class Elimination:
         x = np.zeros(self.system.size)
         x[-1] = at_all_c
         for n, visits in self._visits.items():  # downward: what is gained before falling a level
-            x[levels[n]] = visits @ (
-                jumps_from[n] @ x + (0 if source is None else source[levels[n]])
-            )
+            gains = np.asarray(jumps_from[n] @ x)
+            x[levels[n]] = visits @ (gains if source is None else gains + source[levels[n]])
         for n, visits in reversed(self._visits.items()):
-            x[levels[n]] += visits @ (jumps_from[n][:, levels[n - 1]] @ x[levels[n - 1]])
+            x[levels[n]] += visits @ np.asarray(jumps_from[n][:, levels[n - 1]] @ x[levels[n - 1]])
         return x, ROUNDING * x
 
 

@@ -1,6 +1,7 @@
 """The jumps among all 2^N states, recomputed at each use and never stored."""
 
 from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,9 +55,12 @@ class Hypercube:
     def _visit(self, task: Task, x: Floats, source: Floats | None, out: Floats) -> Floats:
         arguments = self._layout, int(task), x, _NO_SOURCE if source is None else source, out
         for shares in self._shares:
-            own, *others = zip(shares, self._scratches, strict=True)
-            jobs = [self._pool.submit(visit_blocks, *share, *arguments) for share in others]
-            visit_blocks(*own, *arguments)
+            own, *others = (
+                partial(visit_blocks, blocks, scratch, *arguments)
+                for blocks, scratch in zip(shares, self._scratches, strict=True)
+            )
+            jobs = [self._pool.submit(other) for other in others]
+            own()
             for job in jobs:
                 job.result()
         return out

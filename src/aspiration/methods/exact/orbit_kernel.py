@@ -11,7 +11,8 @@ def label_orbits(
     byte_images: NDArray[np.int32], class_of: NDArray[np.int32], queue: NDArray[np.int32]
 ) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
     """Fill `class_of`, and return the least member and the size of each orbit."""
-    members, sizes = [], []
+    members: list[int] = []
+    sizes: list[int] = []
     for first in range(len(class_of)):
         if class_of[first] >= 0:
             continue

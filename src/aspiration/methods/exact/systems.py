@@ -59,7 +59,7 @@ class Listed:
 
     def sweep(self, x: Floats, source: Floats | None) -> None:
         for level, jumps in zip(self.space.levels[-2:0:-1], self.jumps_from[-2:0:-1], strict=True):
-            x[level] = jumps @ x + (0.0 if source is None else source[level])
+            x[level] = np.asarray(jumps @ x) + (0.0 if source is None else source[level])
 
     def residual(self, x: Floats, source: Floats | None) -> Floats:
         return self._mean_change(x, np.positive) + (0.0 if source is None else source)

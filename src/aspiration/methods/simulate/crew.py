@@ -28,6 +28,7 @@ def in_order(
         desc=progress,
         disable=None if progress else True,  # None: shown on a terminal only
         delay=1,
+        miniters=0,
         leave=False,
         bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}",
     )
@@ -43,7 +44,6 @@ def in_order(
                 bar.update()
                 return result
 
-    bar.miniters = bar.dynamic_miniters = 0
     try:
         for index in indices:
             pending.append(pool.submit(piece, index, stop))

@@ -120,7 +120,7 @@ def _fitness_around(layout: Layout, work: Workspace, node: int) -> float:
 
 
 class Position(NamedTuple):
-    count: int  # of C
+    cooperators: int
     V: float
     mean_fitness: float  # where the rule's clock needs it; else 1
 
@@ -136,7 +136,7 @@ def _flip_from(
     if layout.needs_mean_fitness:
         fitness_change += _fitness_around(layout, work, node) / len(work.codes)
     V = position.V + gain * layout.values[0 if regular else node]
-    return Position(position.count + gain, V, position.mean_fitness + fitness_change)
+    return Position(position.cooperators + gain, V, position.mean_fitness + fitness_change)
 
 
 @inlined
@@ -151,9 +151,9 @@ def _advance(
     regular: bool,
 ) -> tuple[Bits, int, Sums, float, int]:
     sums, time, events = sums_at_start(now.V), 0.0, 0
-    while 0 < now.count < goal and events < budget and not stop[0]:
+    while 0 < now.cooperators < goal and events < budget and not stop[0]:
         pause = min(events + POLL, budget)
-        while 0 < now.count < goal and events < pause:
+        while 0 < now.cooperators < goal and events < pause:
             state, edge, place, fraction, total_bound = _draw(layout, work, state, regular)
             target, source = layout.ends[at(place)], layout.ends[at(place ^ 1)]
             bias = _bias(layout, work, target, source, regular)
@@ -166,7 +166,7 @@ def _advance(
             events += 1
             if fraction < scale * bias:
                 now = _flip_from(now, layout, work, target, regular)
-    return state, now.count, sums, time, events
+    return state, now.cooperators, sums, time, events
 
 
 @inlined
@@ -192,7 +192,7 @@ def advance(
 def place_mutants(layout: Layout, work: Workspace, state: Bits) -> tuple[Bits, Position]:
     mean_fitness = _fitness(layout, work.codes[0], False) if layout.needs_mean_fitness else 1.0
     position = Position(0, 0.0, mean_fitness)
-    while position.count < layout.parameters.mutants:
+    while position.cooperators < layout.parameters.mutants:
         state, node, _ = next_index(state, len(work.codes))
         if not work.codes[node] & 1:
             position = _flip_from(position, layout, work, node, False)

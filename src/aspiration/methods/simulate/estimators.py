@@ -76,7 +76,7 @@ def from_replicates(log_estimates: Floats) -> Estimate:
 
 def mean_times(tally: Floats) -> Side:
     products = tally.sum(axis=0)
-    side = {}
+    side: dict[str, float] = {}
     for name, among, time in (
         ("absorption_time", Feature.ONE, Feature.TIME),
         ("fixation_time", Feature.FIXED, Feature.TIME_IF_FIXED),

@@ -20,7 +20,7 @@ from aspiration.model.laws import Floats
 
 WANTED_ERROR = 1e-10
 WORST_ERROR = 1e-6  # rounding alone exceeds the wanted error where times are very long
-_QUICK_MIXING = 120  # iterations; with more, the spectral solve is the quicker
+_FEWEST_ITERATIONS = 40  # that conjugate gradients ever take
 
 
 @dataclass(frozen=True)
@@ -55,15 +55,28 @@ def pair_times(walk: Walk) -> tuple[Floats, float]:
         square[upper] = square.T[upper] = times
         return square
 
-    def apply(times: Floats) -> Floats:
-        moved = walk.moved(unpacked(times))
-        return np.asarray(leaving * times - moved[upper] - moved.T[upper])
+    if _suits_iteration(walk):
+        from aspiration.methods.weak.pair_kernel import apply_to_pairs  # loads numba
 
-    if _mixes_quickly(walk):
+        starts, neighbours = walk.chances.indptr, walk.chances.indices
+        graph = (
+            starts.astype(np.uint32),
+            neighbours.astype(np.uint32),
+            walk.chances.data,
+            walk.rates,
+        )
+
+        def apply(times: Floats) -> Floats:
+            return apply_to_pairs(*graph, times, square)
+
         weights = np.outer(walk.stationary, walk.stationary)[upper]
         solve = _conjugate_gradients(apply, leaving, weights, most_iterations=1000)
     else:
         solve_square = spectral_solver(walk.chances, walk.stationary)
+
+        def apply(times: Floats) -> Floats:
+            moved = walk.moved(unpacked(times))
+            return np.asarray(leaving * times - moved[upper] - moved.T[upper])
 
         def solve(wanted: Floats) -> Floats:
             return solve_square(unpacked(wanted))[upper]
@@ -108,17 +121,20 @@ def triple_times(walk: Walk, pairs: Floats) -> Floats:
     return cube
 
 
-def _mixes_quickly(walk: Walk) -> bool:
-    """Count the iterations for one walker: they foretell those for two, at 1/N of the cost."""
+def _suits_iteration(walk: Walk) -> bool:
+    """One walker's count of iterations foretells that of two, at 1/N of the cost."""
     N = len(walk.rates)
+    # An iteration costs N^2 times (mean degree + 12), and the spectral solve about 1.5 N^3.
+    affordable = int(1.5 * N / (walk.chances.nnz / N + 12))
+    if affordable < _FEWEST_ITERATIONS:
+        return False
     root = np.sqrt(walk.stationary * walk.rates)
     probe = np.random.default_rng(0).standard_normal(N)
     probe -= root * (root @ probe) / (root @ root)
     operator = LinearOperator(
         (N, N), lambda y: y - root * walk.moved(y / root) / walk.rates, dtype=np.float64
     )
-    # On few nodes the count says nothing, as it cannot exceed N; there the spectral solve is quick.
-    return N > 4 * _QUICK_MIXING and cg(operator, probe, rtol=1e-12, maxiter=_QUICK_MIXING)[1] == 0
+    return cg(operator, probe, rtol=1e-12, maxiter=affordable)[1] == 0
 
 
 def _conjugate_gradients(
@@ -132,8 +148,7 @@ def _conjugate_gradients(
     )
 
     def solve(wanted: Floats) -> Floats:
-        reduction = min(0.01 * WANTED_ERROR / np.abs(wanted).max(), 0.01)
-        reduction = min(reduction, 1e-12) if wanted.min() >= 1 else reduction
+        reduction = min(0.03 * WANTED_ERROR / np.abs(wanted).max(), 0.01)
         found, _ = cg(operator, outward * wanted, rtol=reduction, maxiter=most_iterations)
         return np.asarray(inward * found)
 

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.sparse import diags_array
+from scipy.sparse import csr_array, diags_array
 
 from aspiration.methods.weak.coalescence import Walk, pair_times, triple_times
 from aspiration.methods.weak.moments import Moments, aspiration_pull, payoff_pull
@@ -19,19 +19,19 @@ def walk_moments(graph: Graph, rule: Rule, triples: bool) -> Moments:
     walk = Walk(graph.with_entries(neutral_chances(graph, rule)), reproductive_values(graph, rule))
     pairs, error = pair_times(walk)
     flows = graph.with_entries(walk.stationary[graph.rows] * walk.chances.data)
-    laplacian = diags_array(flows.sum(axis=1)) - flows
+    laplacian: csr_array[np.float64] = diags_array(flows.sum(axis=1)).tocsr() - flows
     steps = graph.with_entries(weights / strengths[graph.rows])
     influence = payoff_pull(rule) * laplacian.toarray()  # K
     if rule.contest == Contest.NEIGHBOURS:
         totals = strengths + rule.own_weight
         rivals = graph.with_entries(weights / totals[graph.rows]).toarray()
         np.fill_diagonal(rivals, rule.own_weight / totals)
-        influence += laplacian @ rivals
+        influence += np.asarray(laplacian @ rivals)
 
     def moment(coefficients: Floats, times: Floats) -> float:
         return -float(np.sum(coefficients * times)) / N
 
-    via_neighbours = influence @ steps
+    via_neighbours = np.asarray(influence @ steps)
     synergy = None
     if triples:
         synergy = moment(influence[:, :, None] * steps.toarray(), triple_times(walk, pairs))
