@@ -1,0 +1,161 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import mpmath
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from oracle import (
+    RULES,
+    brute_force,
+    levels,
+    payoffs,
+    rules,
+    seeded,
+    weighted_graph,
+    weighted_graphs,
+)
+
+from aspiration import Game, InputError, SolverError, fixation
+from aspiration.methods.exact import iteration
+from aspiration.methods.exact.elimination import Elimination
+from aspiration.methods.exact.hypercube import Hypercube
+from aspiration.methods.exact.spaces import every_state, lumped_states, symmetries_of
+from aspiration.methods.exact.systems import Listed
+from aspiration.model.graph_specs import load_graph
+from aspiration.model.laws import parse_law
+from aspiration.model.problem import Problem
+from aspiration.model.rules import rule_named
+
+GAME = (4, -0.5, 3, 1)
+
+
+def assert_matches_brute_force(graph, game, delta, **model):
+    answers = fixation(graph, Game(*game), delta, method="exact", times=True, **model).as_dict()
+    expected = brute_force(graph, game, delta, **model)
+    assert {name: answers[name] for name in expected} == pytest.approx(expected, rel=1e-9, abs=0)
+    without_times = fixation(graph, Game(*game), delta, method="exact", **model)
+    assert without_times.rho_d == pytest.approx(expected["rho_d"], rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("size", [3, 4, 5, 7])
+@pytest.mark.parametrize("family", [nx.cycle_graph, nx.complete_graph])
+@pytest.mark.parametrize("mutants", [1, 2])
+def test_chains(family, size, rule, mutants):
+    laws = {"alpha_c": "two-point:0,2,0.3", "alpha_d": 1.5}
+    assert_matches_brute_force(family(size), GAME, 0.7, rule=rule, mutants=mutants, **laws)
+
+
+@seeded
+@given(weighted_graphs, payoffs, rules, levels, levels)
+def test_weighted_graphs(graph, game, rule, alpha_c, alpha_d):
+    assert_matches_brute_force(graph, game, 0.4, rule=rule, alpha_c=alpha_c, alpha_d=alpha_d)
+
+
+def test_continuous_laws():
+    laws = {"alpha_c": "uniform:-2,4", "alpha_d": "beta:0.5,2,0,5"}
+    assert_matches_brute_force(weighted_graph(4, seed=1), GAME, 1.5, **laws)
+
+
+def test_a_million_nodes_against_a_geometric_sum():
+    """With constant payoffs, pairwise comparison has T^- / T^+ = exp(delta) at every count."""
+    N, delta = 10**6, 0.025
+    log_rho = mpmath.log(mpmath.expm1(delta) / mpmath.expm1(N * mpmath.mpf(delta)))
+    for family in ("cycle", "complete"):
+        result = fixation(f"{family}:{N}", Game(0, 0, 1, 1), delta, rule="pairwise")
+        assert result.log10_rho_c < -10000
+        assert result.log10_rho_c == pytest.approx(float(log_rho / mpmath.log(10)), abs=1e-9)
+        assert result.rho_d == pytest.approx(-np.expm1(-delta), rel=1e-11)
+        assert "log10 is exact" in result.notes[0]
+
+
+def test_published_values_of_other_software():
+    hindersin = fixation("complete:10", Game(1, 1, 0, 0), 0.1, rule="death-birth")
+    assert hindersin.rho_c == pytest.approx(0.14207, abs=5e-6)
+    egttools = fixation("complete:100", Game(2, -1, 3, 0), 0.01, rule="pairwise")
+    assert egttools.rho_c == pytest.approx(0.00574738019689, abs=5e-15)
+    rare = fixation("complete:100", Game(2, -1, 3, 0), 0.2, rule="pairwise")
+    assert rare.rho_c == pytest.approx(2.57e-10, abs=5e-13)
+
+
+def problem_on(graph, game, delta, rule):
+    laws = parse_law("uniform:0,2"), parse_law(1)
+    return Problem(load_graph(graph), Game(*game), delta, *laws, rule_named(rule))
+
+
+@pytest.mark.parametrize(
+    ("game", "delta", "rule"),
+    [
+        *((GAME, 0.5, rule) for rule in RULES),
+        ((0, 0, 5, 5), 3, "pairwise"),  # rho near 1e-60
+        ((3, 1, 4, 0), 3, "aspiration"),
+        ((0, 4, 4, 0), 3, "pairwise"),  # coexistence
+    ],
+)
+def test_matrix_free_iteration_keeps_its_error_bound(game, delta, rule):
+    problem = problem_on(weighted_graph(10, seed=3, extra_edges=14), game, delta, rule)
+    listed = Listed(problem, space := every_state(10))
+    with ThreadPoolExecutor(2) as pool:
+        cube = Hypercube(problem, pool, workers=2)
+        np.testing.assert_allclose(cube.waits(), listed.waits()[space.class_of], rtol=1e-12)
+        for timed in (False, True):
+            sources = (cube.waits(), listed.waits()) if timed else (None, None)
+            x, bound = iteration.Iteration(cube).solve(sources[0], at_all_c=1 - timed)
+            direct, rounding = Elimination(listed).solve(sources[1], at_all_c=1 - timed)
+            assert np.all(np.abs(x - direct[space.class_of]) <= bound + rounding[space.class_of])
+            assert np.all(bound <= 1e-9 * x)
+
+
+def test_tiny_chances_on_all_states_match_the_chain():
+    """Equal weights other than 1 hide a cycle from the chain, and change nothing in the model."""
+    cycle = nx.cycle_graph(18)
+    nx.set_edge_attributes(cycle, 2.0, "weight")
+    question = {"game": Game(0, 0, 5, 5), "delta": 1.5, "rule": "pairwise", "times": True}
+    lumped, chain = fixation(cycle, **question), fixation("cycle:18", **question)
+    assert chain.rho_c < 1e-50
+    for name in ("rho_c", "rho_d", "absorption_time_c", "fixation_time_c", "fixation_time_d"):
+        assert getattr(lumped, name) == pytest.approx(getattr(chain, name), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("graph", ["petersen", "star:9", "torus:3x3", "ladder:10"])
+def test_lumping_changes_nothing(graph):
+    problem = problem_on(graph, GAME, 0.5, "aspiration")
+    whole = every_state(problem.graph.size)
+    lumped = lumped_states(problem.graph.size, symmetries_of(problem.graph))
+    assert len(lumped.members) < len(whole.members) / 3
+    assert lumped.sizes.sum() == len(whole.members)
+    x, _ = iteration.Iteration(Listed(problem, lumped)).solve(None, 1.0)
+    expected, _ = Elimination(Listed(problem, whole)).solve(None, 1.0)
+    np.testing.assert_allclose(x[lumped.class_of], expected[whole.class_of], rtol=1e-9)
+
+
+def test_symmetries_keep_weights():
+    square = nx.cycle_graph(4)
+    square[0][1]["weight"] = 2
+    assert symmetries_of(load_graph(square)).order == 2
+
+
+def test_threads_change_no_digit():
+    one, two = (fixation("barabasi-albert:14,3", Game(*GAME), 0.3, threads=n) for n in (1, 2))
+    assert one == two
+
+
+def test_a_stalled_iteration_falls_back_or_fails(monkeypatch):
+    expected = fixation("ladder:14", Game(*GAME), 0.3)
+    monkeypatch.setattr(iteration.Iteration, "_correction", lambda _, x, *rest, robust: 0 * x)
+    with pytest.raises(SolverError, match="did not reach a relative accuracy"):
+        fixation("ladder:16", Game(*GAME), 0.3)
+    monkeypatch.setattr("aspiration.methods.exact.states._USEFUL_ORDER", 4)  # a quick elimination
+    monkeypatch.setattr("aspiration.methods.exact.states._QUICK_LEVEL", 10)
+    assert fixation("ladder:14", Game(*GAME), 0.3).rho_c == pytest.approx(expected.rho_c, rel=1e-9)
+
+
+def test_limits():
+    for graph in ("regular:26,3", "star:40"):
+        with pytest.raises(InputError, match="at most 24 nodes"):
+            fixation(graph, Game(*GAME), 0.1, method="exact")
+    with pytest.raises(InputError, match="underflow"):
+        fixation("petersen", Game(*GAME), 200, rule="pairwise")
+    with pytest.raises(SolverError, match="below 1e-280"):
+        fixation("petersen", Game(0, 0, 5, 5), 50, rule="pairwise")

@@ -1,0 +1,135 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracle import (
+    RULES,
+    brute_force,
+    levels,
+    payoffs,
+    rules,
+    seeded,
+    weighted_graph,
+    weighted_graphs,
+)
+
+from aspiration import Game, InputError, SolverError, fixation, threshold
+from aspiration.methods.weak import coalescence
+from aspiration.methods.weak.closed_forms import regular_moments
+from aspiration.methods.weak.walks import walk_moments
+from aspiration.model.graph_specs import load_graph
+from aspiration.model.rules import rule_named
+
+
+@seeded
+@given(weighted_graphs, payoffs, rules, levels, levels)
+def test_slope_is_the_derivative_of_the_chain(graph, game, rule, alpha_c, alpha_d):
+    model = {"rule": rule, "alpha_c": alpha_c, "alpha_d": alpha_d}
+    result, h = fixation(graph, Game(*game), 0, method="weak", **model), 1e-5
+    above, below = (brute_force(graph, game, delta, **model) for delta in (h, -h))
+    for side in "cd":
+        derivative = (above[f"rho_{side}"] - below[f"rho_{side}"]) / (2 * h)
+        # A central difference errs by about h^2 times the third derivative, plus rounding / h.
+        assert getattr(result, f"slope_{side}") == pytest.approx(derivative, abs=1e-7)
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(
+    "spec",
+    ["complete:2", "complete:3", "complete:9", "cycle:4", "cycle:5", "cycle:12", "torus:4x5"],
+)
+def test_closed_forms_match_the_walks(spec, rule):
+    graph, rule = load_graph(spec), rule_named(rule)
+    closed, walked = regular_moments(graph, rule), walk_moments(graph, rule, triples=True)
+    for name in ["own", "neighbours", "unrest"] + ["synergy"] * (spec != "torus:4x5"):
+        assert getattr(closed, name) == pytest.approx(getattr(walked, name), abs=1e-10)
+
+
+@pytest.mark.parametrize("spec", ["cycle:100000", "complete:100000"])
+def test_slopes_of_long_chains(spec):
+    game, delta = Game(4, -0.5, 3, 1), 1e-9
+    weak, exact = (fixation(spec, game, delta, alpha_d=1, method=m) for m in ("weak", "exact"))
+    # The second order is of relative size N delta.
+    assert weak.slope_c == pytest.approx((exact.rho_c - 1e-5) / delta, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "graph", ["ladder:150", "barbell:20,60", weighted_graph(150, seed=2, extra_edges=200)], ids=str
+)
+def test_iteration_and_the_spectral_solve_agree(graph, monkeypatch):
+    answers = []
+    for iterate in (True, False):
+        monkeypatch.setattr(coalescence, "_suits_iteration", lambda _, iterate=iterate: iterate)
+        answers.append(walk_moments.__wrapped__(load_graph(graph), rule_named("imitation"), False))
+    assert answers[0].own == pytest.approx(answers[1].own, rel=1e-8)
+    assert answers[0].neighbours == pytest.approx(answers[1].neighbours, rel=1e-8)
+
+
+def test_a_large_graph_matches_the_closed_form():
+    graph, rule = load_graph("regular:1000,6"), rule_named("aspiration")
+    walked, closed = walk_moments(graph, rule, triples=False), regular_moments(graph, rule)
+    assert (walked.own, walked.neighbours) == pytest.approx((closed.own, closed.neighbours), 1e-9)
+
+
+def test_known_thresholds():
+    assert threshold("karate").critical_ratio == pytest.approx(15.297867, abs=5e-7)
+    death_birth = {"karate": 7.767862, "cycle:10": 8 / 3, "petersen": 6}
+    for graph, ratio in death_birth.items():
+        assert threshold(graph, rule="death-birth").critical_ratio == pytest.approx(ratio, abs=5e-7)
+    N, k = 100, 10
+    result = threshold(f"regular:{N},{k}")
+    assert result.critical_ratio == pytest.approx((3 * N - 5) / (2 * N / k - 5))
+    assert result.sigma == pytest.approx((3 * N * k + 2 * N - 10 * k) / (3 * N * k - 2 * N))
+
+
+@pytest.mark.parametrize(
+    ("graph", "model", "favoured"),
+    [
+        ("cycle:8", {}, "above"),
+        ("cycle:8", {"alpha_d": 9, "cost": 2}, "above"),
+        ("complete:6", {}, "below"),
+        ("complete:6", {"alpha_d": 8}, "below"),
+        ("star:7", {}, "below"),
+        ("star:7", {"rule": "death-birth"}, "never"),
+        ("circulant:10:1,2", {}, "never"),  # k = 2N/5
+        ("circulant:10:1,2", {"alpha_d": 4}, "always"),
+        ("complete:2", {"rule": "death-birth"}, "never"),
+    ],
+)
+def test_the_favoured_side_agrees_with_exact_solves(graph, model, favoured):
+    result = threshold(graph, **model)
+    assert result.favoured == favoured
+    assert (result.critical_ratio is None) == (favoured in ("always", "never"))
+    cost, rest = model.get("cost", 1), {key: model[key] for key in model.keys() - {"cost"}}
+    for offset, side in ((-0.5, "below"), (0.5, "above")):
+        game = Game.donation(cost * ((result.critical_ratio or 3) + offset), cost)
+        exact = fixation(graph, game, 1e-5, **rest)
+        assert (exact.rho_c > exact.rho_d + 1e-12) == (favoured in (side, "always"))
+
+
+@seeded
+@given(weighted_graphs, rules, st.floats(-3, 3), st.floats(-3, 3))
+def test_sigma_is_the_boundary_for_any_game(graph, rule, R, S):
+    sigma = threshold(graph, rule=rule).sigma
+    game = Game(R, S, T=(sigma or 0) * R + S, P=0)
+    result = fixation(graph, game, 0, rule=rule, method="weak")
+    assert result.slope_c == pytest.approx(result.slope_d, abs=1e-9)
+
+
+def test_a_first_order_value_that_is_no_probability_is_left_out():
+    result = fixation("complete:100", Game.donation(2, 1), 0.5, method="weak")
+    assert np.isnan(result.rho_c)
+    assert result.slope_c < 0
+    assert "too large" in result.notes[0]
+
+
+def test_limits():
+    with pytest.raises(InputError, match="at most 300 nodes"):
+        fixation("torus:20x20", Game(1, 0, 0, 1), 0.01, method="weak")
+    with pytest.raises(InputError, match="at most 6000 nodes"):
+        threshold("star:7000")
+    nearly_split = nx.barbell_graph(3, 0)
+    nearly_split[2][3]["weight"] = 1e-12
+    with pytest.raises(SolverError, match="close to disconnected"):
+        threshold(nearly_split)
