@@ -60,11 +60,11 @@ def _passed(claim: Claim, steps: list[Step], settings: Sequence[Setting], lead: 
     titles = list(dict.fromkeys(setting.title for setting in settings))
     if len(titles) > _MOST_TITLES + 1:
         titles[_MOST_TITLES:] = [f"and {len(titles) - _MOST_TITLES} more cases"]
-    every = f"All {len(steps)} steps are true" if len(steps) > 1 else "True"
+    every = f"Each of its {len(steps)} steps is true" if len(steps) > 1 else "True"
     evidence = [f"{lead or every} for: {'; '.join(titles)}."]
     for setting in claim.beyond():
         for n in list(false_steps(steps, [setting]))[:1]:
-            evidence.append(f"It goes no further. {smallest_case(steps[n], setting)}")
+            evidence.append(f"It fails outside that scope. {smallest_case(steps[n], setting)}")
     row: Row = {"verdict": "holds"}
     if claim.trial:
         prediction = next((step for step in steps if step.premises), steps[-1])
@@ -79,11 +79,7 @@ def _passed(claim: Claim, steps: list[Step], settings: Sequence[Setting], lead: 
 
 
 def _erratum(claim: Claim, steps: list[Step], failures: Failures, name: object) -> Row:
-    numbered = len(steps) > 1
-    case = " ".join(
-        (f"Step {n + 1} of {len(steps)}. " if numbered else "") + smallest_case(steps[n], setting)
-        for n, setting in failures.items()
-    )
+    case = _smallest_cases(steps, failures)
     unknown = any(unknown_names(steps[n], setting) for n, setting in failures.items())
     row: Row = {
         "verdict": "refuted",
@@ -118,6 +114,18 @@ def _erratum(claim: Claim, steps: list[Step], failures: Failures, name: object) 
         "consequence": erratum.consequence,
         "conclusions_changed": ", ".join(f"Conclusion {n}" for n in erratum.conclusions) or "none",
     }
+
+
+def _smallest_cases(steps: list[Step], failures: Failures) -> str:
+    told: dict[str, list[str]] = {}  # one case may tell several steps
+    for n, setting in failures.items():
+        told.setdefault(smallest_case(steps[n], setting), []).append(str(n + 1))
+    if len(steps) == 1:
+        return next(iter(told))
+    return " ".join(
+        f"Step{'s' * (len(numbers) > 1)} {' and '.join(numbers)} of {len(steps)}. {case}"
+        for case, numbers in told.items()
+    )
 
 
 def _latex(steps: Sequence[Step]) -> str:

@@ -3,20 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from itertools import product
+from itertools import product, takewhile
 
 import sympy as sp
 
+from aspiration.errors import SolverError
 from aspiration.model.graph_specs import load_graph
 from aspiration.paper.checking.algebra import TOLERANCE, coefficient
-from aspiration.paper.checking.comparison import margin, pivot_of
+from aspiration.paper.checking.comparison import boundary, margin, pivot_of
 from aspiration.paper.checking.settings import Setting
 from aspiration.paper.checking.transcripts import Step, evaluate
 from aspiration.paper.derived.limits import any_game, large_graph
 from aspiration.paper.derived.solved import VARIABLES, Values, solve, to_first_order
 from aspiration.paper.symbols import P, R, S, T, b, c, mean_C, mean_D
 
-OFFSET = 0.25  # from a printed boundary, to either side
+OFFSET = 0.25  # from a boundary, to either side
 DELTAS = (0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.9)  # 0.9 keeps fitness positive on the grid
 _MOST_NODES = 10  # for the thousands of solves on all 2^N states
 _GRID = {
@@ -29,6 +30,8 @@ _GRID = {
     mean_C: (0,),
     mean_D: (0, 1),
 }
+_Game = dict[sp.Symbol, sp.Expr]
+_Probe = tuple[Values, bool]  # a case, and whether it meets the printed condition
 _SPOKEN = {mean_D: "Delta alpha", b: "b", T: "T"}
 
 
@@ -55,85 +58,89 @@ class Outcome:
 @cache
 def run(trial: Trial, step: Step) -> Outcome:
     settings = [trial.case(to_first_order(graph, base=large_graph())) for graph in trial.graphs]
-    if not step.premises:
-        errors = [_error(*_slopes(step, setting), setting) for setting in settings]
-        words = f"Error of the term in delta, against the exact slope: {_listed(trial, errors)}."
-        return Outcome(tuple(errors), None, words)
-    errors, reaches, reports = [], [], []
+    return (_try_condition if step.premises else _try_formula)(trial, step, settings)
+
+
+def _try_formula(trial: Trial, step: Step, settings: list[Setting]) -> Outcome:
+    errors = []
+    for setting in settings:
+        printed, exact = (coefficient(setting.value(side), 1) for side in (step.right, step.left))
+        errors.append(_error(printed, exact, _games(setting)))
+    words = f"Error of the term in delta, against the exact slope: {_listed(trial, errors)}."
+    return Outcome(tuple(errors), None, words)
+
+
+def _try_condition(trial: Trial, step: Step, settings: list[Setting]) -> Outcome:
+    errors, tallies, reaches = [], [], {}
     for graph, setting in zip(trial.graphs, settings, strict=True):
         pivot = pivot_of(margin(step, setting))
-        printed, exact = (_boundary(link, setting, pivot) for link in (step, step.premises[0]))
-        errors.append(_error(printed, exact, setting, pivot))
+        printed, exact = (
+            boundary(margin(link, setting), pivot) for link in (step, step.premises[0])
+        )
+        errors.append(_error(printed, exact, _games(setting, pivot)))
         network = load_graph(graph)
         if network.is_cycle or network.is_complete or network.size <= _MOST_NODES:
-            reach, report = _try_both_sides(step, graph, _probes(step, setting, pivot, printed))
-            reaches.append(reach)
-            reports.append(report)
+            near = _probes(step, setting, pivot, [printed])
+            right = sum(_is_right(step, graph, probe, DELTAS[0]) for probe in near)
+            tallies.append(f"{right} of {len(near)} on {graph}")
+            reaches[graph] = _reach(step, graph, _probes(step, setting, pivot, [printed, exact]))
     words = (
         f"Error of the boundary in {_SPOKEN[pivot]}, against the exact one: "
-        f"{_listed(trial, errors)}. Exact solves {OFFSET} to either side of it: "
-        f"{'; '.join(reports)}."
+        f"{_listed(trial, errors)}. Signs that exact solves confirm at delta = {DELTAS[0]}, "
+        f"{OFFSET} to either side of it: {', '.join(tallies)}. At {OFFSET} clear of both "
+        "boundaries, every sign is right up to delta = "
+        f"{', '.join(f'{reach} on {graph}' for graph, reach in reaches.items())}."
     )
-    return Outcome(tuple(errors), min(reaches), words)
-
-
-def _slopes(step: Step, setting: Setting) -> list[sp.Expr]:
-    return [coefficient(setting.value(member), 1) for member in (step.right, step.left)]
-
-
-def _boundary(step: Step, setting: Setting, pivot: sp.Symbol) -> sp.Expr:
-    line = margin(step, setting)
-    return -line.subs(pivot, 0) / line.diff(pivot)
+    return Outcome(tuple(errors), min(reaches.values()), words)
 
 
 def _case(setting: Setting) -> sp.Tuple:
     return sp.Tuple(*(setting.value(variable.name) for variable in VARIABLES))
 
 
-def _games(setting: Setting, pivot: sp.Symbol | None) -> list[dict[sp.Symbol, sp.Expr]]:
+def _games(setting: Setting, pivot: sp.Symbol | None = None) -> list[_Game]:
     free = [symbol for symbol in _GRID if symbol != pivot and _case(setting).has(symbol)]
     choices = ([sp.Rational(value) for value in _GRID[symbol]] for symbol in free)
     return [dict(zip(free, values, strict=True)) for values in product(*choices)]
 
 
-def _error(
-    printed: sp.Expr, exact: sp.Expr, setting: Setting, pivot: sp.Symbol | None = None
-) -> float:
+def _error(printed: sp.Expr, exact: sp.Expr, games: list[_Game]) -> float:
     """The largest miss over the grid of games, over the largest exact value."""
-    games = _games(setting, pivot)
     miss = max(abs(float((printed - exact).xreplace(game))) for game in games)
     error = miss / max(abs(float(exact.xreplace(game))) for game in games)
     return float(f"{error:.3g}") if error > TOLERANCE else 0.0
 
 
-def _probes(
-    step: Step, setting: Setting, pivot: sp.Symbol, boundary: sp.Expr
-) -> list[tuple[Values, bool]]:
-    """Cases on both sides of the printed boundary, each with whether the condition is met."""
-    probes, line, case = [], margin(step, setting), _case(setting)
-    for game, side in product(_games(setting, pivot), (-OFFSET, OFFSET)):
-        point = game | {pivot: boundary.xreplace(game) + sp.Rational(side)}
-        probes.append((tuple(map(float, case.xreplace(point))), bool(line.xreplace(point) > 0)))
+def _probes(step: Step, setting: Setting, pivot: sp.Symbol, lines: list[sp.Expr]) -> list[_Probe]:
+    """For each game, a case just below all the given boundaries and one just above."""
+    probes, condition, case = [], margin(step, setting), _case(setting)
+    for game in _games(setting, pivot):
+        # Rounded, so that a restated condition finds its solves in the cache.
+        edges = [round(float(line.xreplace(game)), 6) for line in lines]
+        for value in (min(edges) - OFFSET, max(edges) + OFFSET):
+            point = game | {pivot: sp.Rational(value)}
+            met = bool(condition.xreplace(point) > 0)
+            probes.append((tuple(map(float, case.xreplace(point))), met))
     return probes
 
 
-def _try_both_sides(step: Step, graph: str, probes: list[tuple[Values, bool]]) -> tuple[float, str]:
-    def is_right(values: Values, met: bool, strength: float) -> bool:
-        answer = solve("exact", graph, values, strength)
-        names = {"rho_C": answer.rho_c, "rho_D": answer.rho_d, "N": load_graph(graph).size}
-        return all(
-            met == sp.Rel(evaluate(link.left, names), evaluate(link.right, names), link.relation)
-            for link in step.premises
-        )
+def _is_right(step: Step, graph: str, probe: _Probe, strength: float) -> bool:
+    values, met = probe
+    answer = solve("exact", graph, values, strength)
+    names = {"rho_C": answer.rho_c, "rho_D": answer.rho_d, "N": load_graph(graph).size}
+    return all(
+        met == sp.Rel(evaluate(link.left, names), evaluate(link.right, names), link.relation)
+        for link in step.premises
+    )
 
-    right = [probe for probe in probes if is_right(*probe, DELTAS[0])]
-    reach = DELTAS[0]
-    for strength in DELTAS[1:]:
-        if not all(is_right(*probe, strength) for probe in right):
-            break
-        reach = strength
-    end = f"up to delta = {reach}" + (", the largest tried" if reach == DELTAS[-1] else "")
-    return reach, f"on {graph}, {len(right)} of {len(probes)} signs are right, and stay so {end}"
+
+def _reach(step: Step, graph: str, probes: list[_Probe]) -> float:
+    passed = list(
+        takewhile(lambda d: all(_is_right(step, graph, probe, d) for probe in probes), DELTAS)
+    )
+    if not passed:
+        raise SolverError(f"exact solves on {graph} contradict '{step}' under weak selection")
+    return passed[-1]
 
 
 def _listed(trial: Trial, errors: list[float]) -> str:

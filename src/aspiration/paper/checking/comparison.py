@@ -63,7 +63,7 @@ def margin(step: Step, setting: Setting) -> sp.Expr:
 def _same_sign(one: sp.Expr, other: sp.Expr, setting: Setting) -> bool:
     if is_zero(one) or is_zero(other):
         return False
-    if not (one.has(sp.Float) or other.has(sp.Float)):
+    if one.is_number or not (one.has(sp.Float) or other.has(sp.Float)):
         return _is_positive(one / other, setting)
     pivot = pivot_of(one)
     factor = sp.cancel(other.diff(pivot) / one.diff(pivot))
@@ -87,6 +87,11 @@ def pivot_of(expression: sp.Expr) -> sp.Symbol:
     """A variable in which a condition can be solved for its boundary."""
     present = sp.expand(expression).free_symbols
     return next((symbol for symbol in (mean_D, b, T) if symbol in present), min(present, key=str))
+
+
+def boundary(line: sp.Expr, pivot: sp.Symbol) -> sp.Expr:
+    """Where a margin that is linear in the pivot changes sign."""
+    return -line.subs(pivot, 0) / line.diff(pivot)
 
 
 def _is_positive(expression: sp.Expr, setting: Setting, strictly: bool = True) -> bool:

@@ -1,8 +1,7 @@
 """The smallest numerical case in which a step of a transcript is false."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import product
+from itertools import chain, islice
 
 import sympy as sp
 
@@ -15,6 +14,7 @@ from aspiration.paper.checking.transcripts import Step
 
 Point = dict[sp.Expr, sp.Expr]
 
+_MOST_POINTS = 1000
 _SIGNED = (0, 1, -1, 2, -2, 4)
 _HALF = sp.Rational(1, 2)
 _SMALL = {  # in the order in which they are varied and named
@@ -75,22 +75,31 @@ def _false_inequality(step: Step, setting: Setting) -> tuple[Point, str] | None:
     links = (step, *step.premises)
     margins = [comparison.margin(link, setting) for link in links]
     # A case off every boundary is clearer, so a tie is the last resort.
-    for ties in (False, True):
-        for point, values in _values(margins, setting):
-            if not ties and min(map(abs, values)) < TOLERANCE:
-                continue
-            holds, *given = (
-                bool(value > (-TOLERANCE if "=" in link.relation else TOLERANCE))
-                for link, value in zip(links, values, strict=True)
-            )
-            said = _reading(step, holds, setting, point)
-            if not given and not holds:
-                return point, f"The printed inequality is {said}."
-            for premise, truth in zip(step.premises, given, strict=True):
-                if truth != holds and (truth or step.connective == "<=>"):
-                    fact = _reading(premise, truth, setting, point)
-                    return point, f"The printed inequality is {said}, yet {premise} is {fact}."
+    clear = (case for case in _values(margins, setting) if min(map(abs, case[1])) > TOLERANCE)
+    for point, values in chain(clear, _between(margins, setting), _values(margins, setting)):
+        holds, *given = (
+            bool(value > (-TOLERANCE if "=" in link.relation else TOLERANCE))
+            for link, value in zip(links, values, strict=True)
+        )
+        for premise, truth in zip(step.premises, given, strict=True):
+            if truth != holds and (truth or step.connective == "<=>"):
+                said = _reading(step, holds, setting, point)
+                fact = _reading(premise, truth, setting, point)
+                return point, f"The printed inequality is {said}, yet {premise} is {fact}."
+        if not given and not holds:
+            return point, f"The printed inequality is {_reading(step, holds, setting, point)}."
     return None
+
+
+def _between(margins: list[sp.Expr], setting: Setting) -> Iterator[tuple[Point, list[sp.Expr]]]:
+    """Cases halfway between two boundaries, which may lie too close for whole numbers to part."""
+    if len(margins) < 2 or margins[1].is_number:
+        return
+    pivot = comparison.pivot_of(margins[1])
+    middle = sum(comparison.boundary(margin, pivot) for margin in margins[:2]) / 2
+    there = [middle, *(margin.subs(pivot, middle) for margin in margins)]
+    for point, (value, *values) in _values(there, setting):
+        yield point | {pivot: value}, values
 
 
 def _reading(step: Step, holds: bool, setting: Setting, point: Point) -> str:
@@ -109,16 +118,23 @@ def _values(
     known = {variable: small for variable, small in (sizes | _SMALL).items() if variable in free}
     others = sorted(free - known.keys(), key=str)
     choices = known | {variable: (1, 2) if variable.is_positive else (0, 1) for variable in others}
-    for rank in _simplest_first(tuple(map(len, choices.values()))):
+    counts = [len(small) for small in choices.values()]
+    ranks = (rank for total in range(sum(counts) + 1) for rank in _ranks(counts, total))
+    for rank in islice(ranks, _MOST_POINTS):
         point = {v: sp.S(choices[v][n]) for v, n in zip(choices, rank, strict=True)}
         values = [sp.S(expression.xreplace(point)) for expression in expressions]
+        values = [value.evalf() if value.has(sp.Integral) else value for value in values]
         if all(value.is_number and value.is_finite for value in values):
             yield point, values
 
 
-@cache
-def _simplest_first(counts: tuple[int, ...]) -> list[tuple[int, ...]]:
-    return sorted(product(*map(range, counts)), key=lambda rank: (sum(rank), rank[::-1]))
+def _ranks(counts: list[int], total: int) -> Iterator[tuple[int, ...]]:
+    """Each way to pick one place in every variable's list, so that the places sum to `total`."""
+    if counts:
+        for last in range(min(counts[-1], total + 1)):
+            yield from ((*rest, last) for rest in _ranks(counts[:-1], total - last))
+    elif total == 0:
+        yield ()
 
 
 def _spell(point: Point) -> str:

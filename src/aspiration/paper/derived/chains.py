@@ -6,6 +6,7 @@ from functools import cache
 
 import sympy as sp
 
+from aspiration.errors import SolverError
 from aspiration.paper.checking.algebra import Total, coefficient, reduced
 from aspiration.paper.checking.settings import Setting
 from aspiration.paper.derived.rule import C, D, fitness, payoff, switch_chance
@@ -62,12 +63,13 @@ def _fixation(rates: Rates, size: sp.Expr, ends: list[sp.Expr]) -> dict[str, sp.
     the other states by the rates at a symbolic i.
     """
     names = {}
-    for name, mutants, sign in (("rho_C", lambda n: n, 1), ("rho_D", lambda n: size - n, -1)):
+    for name, sign in (("rho_C", 1), ("rho_D", -1)):
         terms = {}
         for state in [*ends, *([i] if size == N else [])]:
             up, down = rates(state)
             drift = reduced(coefficient(up - down, 1) / coefficient(up, 0)) / size
-            terms[state] = sign * drift * (size - mutants(state)) / size
+            residents = size - state if name == "rho_C" else state
+            terms[state] = sign * drift * residents / size
         skipped = len(ends) // 2
         middle = Total(terms.pop(i), i, 1 + skipped, N - 1 - skipped) if size == N else 0
         slope = reduced(coefficient(sum(terms.values()) + middle, 0))
@@ -114,7 +116,14 @@ def chain(title: str, rates: list[tuple[sp.Expr, sp.Expr]]) -> Setting:
     values = {UP(n): up for n, (up, _) in enumerate(rates, 1)}
     values |= {DOWN(n): down for n, (_, down) in enumerate(rates, 1)}
     names = {"N": sp.Integer(len(rates) + 1), "T_plus": UP, "T_minus": DOWN}
-    return Setting(title, names).where(values)
+    return Setting(title, names).where(values).seen(_with_every_rate_known)
+
+
+def _with_every_rate_known(member: sp.Expr) -> sp.Expr:
+    # An unknown rate would pass for a constant, whose slope is zero.
+    if unknown := member.atoms(UP, DOWN):
+        raise SolverError(f"the chain has no rate {min(map(str, unknown))}")
+    return member
 
 
 def at_state(setting: Setting, state: int) -> Setting:

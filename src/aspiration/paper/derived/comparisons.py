@@ -77,7 +77,7 @@ def raised_aspirations() -> list[Setting]:
 def beside_the_pair_integral() -> list[Setting]:
     return [
         at_one_point(graph, GAMES[0], 0.1).also(
-            pair_rho_C=solve("pair", graph, GAMES[0], 0.1).rho_c
+            pair_integral=solve("pair", graph, GAMES[0], 0.1).rho_c
         )
         for graph in SMALL_GRAPHS
     ]
@@ -95,7 +95,7 @@ def beside_first_order(*strengths: float) -> list[Setting]:
     return settings
 
 
-def doubling(*templates: str) -> list[Setting]:
+def doubling(kind: str, *templates: str) -> list[Setting]:
     """How far the pair approximation's critical Delta alpha is from the exact one, at two sizes."""
     game = dict(zip(VARIABLES[:5], (1, 0, 0, 0, 0), strict=True))
 
@@ -112,7 +112,8 @@ def doubling(*templates: str) -> list[Setting]:
             f"game (1, 0, 0, 0), whose exact critical Delta alpha is {float(small):.1%} from the "
             f"paper's on {graphs[0]} and {float(large):.1%} on {graphs[1]}"
         )
-        settings.append(Setting(title, {"error_at_50": small, "error_at_100": large}, "weak"))
+        errors = {f"{kind}_error_at_N_50": small, f"{kind}_error_at_N_100": large}
+        settings.append(Setting(title, errors, "weak"))
     return settings
 
 

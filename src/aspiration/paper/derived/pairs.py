@@ -127,7 +127,7 @@ def _fixation(bias: sp.Expr) -> dict[str, sp.Expr]:
     curve = sp.integrate(sp.expand(-2 * bias), p, p)
     slope_c = curve - p * curve.subs(p, 1)
     exchanged = {R: P, P: R, S: T, T: S, mean_C: mean_D, mean_D: mean_C}
-    names = {}
+    names: dict[str, sp.Expr] = {}
     # Every run ends in one of two ways, so what C gains at higher orders, D loses.
     for who, slope, sign in ((C, slope_c, 1), (D, slope_c.xreplace(exchanged), -1)):
         phi = p + delta * reduced(slope) + sign * higher_terms("phi")

@@ -55,7 +55,7 @@ def solved_cycles() -> list[Setting]:
 def solved_well_mixed() -> list[Setting]:
     base = chains.well_mixed()
     exact = [to_first_order(f"complete:{size}", "exact", base=base) for size in (2, 3, 7)]
-    return [base, *exact, to_first_order("complete:100", base=base)]
+    return [base, *exact, to_first_order("complete:12", base=base)]
 
 
 def small_graphs() -> list[Setting]:

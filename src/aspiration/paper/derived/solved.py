@@ -72,7 +72,7 @@ def to_first_order(
 ) -> Setting:
     """rho_C and rho_D on one graph, for any game or any additive one. `base` adds other names."""
     basis = _BASIS[1:] if additive else _BASIS
-    names = {}
+    names: dict[str, sp.Expr] = {}
     for side, who in enumerate("CD"):
         slope = sum(
             weight * round(_slopes(method, graph, values, rule)[side], _DIGITS)

@@ -79,8 +79,8 @@ CLAIMS = (
         "The solution of (70) that runs from 0 to 1.",
         f"phi_C(p) = Int({_SCALE}, x, 0, p)/Int({_SCALE}, x, 0, 1)",
         lambda: [
-            pairs.any_stationary_solution(),
             at_one_point("regular:100,4", GAMES[1], 0.05, "pair", pairs.steady_state()),
+            pairs.any_stationary_solution(),
         ],
     ),
     Claim(
@@ -134,7 +134,8 @@ CLAIMS = (
         75,
         "The ratio of (73) to (74), to first order.",
         """phi_C(p)/phi_D(p)
-        = 1 + delta*(N*(1 - p)/(4*k**2))*(Gamma_1 + 2*Gamma_0 + 2*k**2*Delta_alpha) + O(delta**2)""",
+        = 1 + delta*(N*(1 - p)/(4*k**2))*(Gamma_1 + 2*Gamma_0 + 2*k**2*Delta_alpha)
+        + O(delta**2)""",
         STEADY,
         ON_GRAPHS,
     ),

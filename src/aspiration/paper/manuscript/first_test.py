@@ -23,6 +23,11 @@ from aspiration.paper.manuscript.recurring import FIRST_TEST, ON_EVERY_KIND, ON_
 _FINITE_DONATION = "b*(2*N/k - 5) - c*(3*N - 5) + (N - 1)*Delta_alpha"
 _REGULAR = ("circulant:6:1,3", "petersen", "torus:4x5", "regular:30,3", "regular:100,10")
 
+_ERROR_FALLS_ON_RANDOM_GRAPHS = (
+    "random_graph_error_at_N_100 < random_graph_error_at_N_50",
+    lambda: comparisons.doubling("random_graph", "regular:{N},3", "regular:{N},4"),
+)
+
 _DEFECTION = Claim(
     17,
     "When defection is favoured, in a large population of any degree.",
@@ -70,8 +75,7 @@ CLAIMS = (
     Claim(
         "pairs-need-large-n",
         "The pair approximation needs k << N: on random regular graphs its error falls with N.",
-        "error_at_100 < error_at_50",
-        lambda: comparisons.doubling("regular:{N},3", "regular:{N},4"),
+        *_ERROR_FALLS_ON_RANDOM_GRAPHS,
     ),
     Claim(
         7,
@@ -172,14 +176,13 @@ CLAIMS = (
         "every-large-regular-graph",
         "Conclusions 1 and 2 cover every large regular graph (so their error falls with N on "
         "lattices too).",
-        "error_at_100 < error_at_50",
-        lambda: comparisons.doubling("ring:{N},4", "ring:{N},6"),
+        "lattice_error_at_N_100 < lattice_error_at_N_50",
+        lambda: comparisons.doubling("lattice", "ring:{N},4", "ring:{N},6"),
         erratum=Instead(
-            "error_at_100 < error_at_50",
-            lambda: comparisons.doubling("regular:{N},4", "regular:{N},6"),
-            "Unless the game is additive (R - S = T - P), they need a graph with few short loops, "
-            "such as a random regular graph.",
-            "Conclusions 1 and 2 are narrower than stated. Conclusions 3, 4 and 5 are not touched.",
+            *_ERROR_FALLS_ON_RANDOM_GRAPHS,
+            "Unless the game is additive (R - S = T - P), Conclusions 1 and 2 need a graph with "
+            "few short loops, such as a random regular graph.",
+            "They are narrower than stated. Conclusions 3, 4 and 5 are not touched.",
             conclusions=(1, 2),
         ),
     ),

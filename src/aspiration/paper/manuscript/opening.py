@@ -9,7 +9,7 @@ ABSTRACT = (
     Claim(
         "abstract-exact",
         "The fixation probability derived for graph-structured populations is exact.",
-        "rho_C = pair_rho_C",
+        "rho_C = pair_integral",
         comparisons.beside_the_pair_integral,
         erratum=Instead(
             recurring.PRODUCT_FORMULA,
@@ -92,7 +92,7 @@ MODEL = (
         erratum=Instead(
             "relative_error_of_first_order < 1/100",
             lambda: comparisons.beside_first_order(0.0001, 0.001),
-            "The first-order value of rho needs N * delta, times the payoffs, to be small.",
+            "The first-order value of rho needs the product of N, delta and the payoffs to be small.",
             "None: the conclusions are stated for weak selection.",
         ),
     ),

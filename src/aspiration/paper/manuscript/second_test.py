@@ -120,7 +120,8 @@ CLAIMS = (
     ),
     Claim(
         "conclusion-4",
-        "Conclusion 4: (26) decides whether rho_C > rho_D, from k = 2 to the well-mixed population.",
+        "Conclusion 4: (26) decides whether rho_C > rho_D, from k = 2 to the well-mixed "
+        "population.",
         SECOND_TEST,
         EVERY_LARGE,
         ON_EVERY_KIND,
