@@ -90,8 +90,10 @@ figure("both_sides")
 #
 # {% if exact.points %}
 # Simulation tells $\rho_C$ from $1/N$ at {{ exact.resolved }} of {{ exact.points }} points. The
-# exact slope has the right sign at {{ exact.right }} of them{% if paper.points == exact.points %}, and the paper's
-# condition at {{ paper.right }}{% endif %}.
+# exact slope has the right sign at {{ exact.right }} of them.
+# {% if paper.points == exact.points %}
+# The paper's condition has it at {{ paper.right }}.
+# {% endif %}
 # {% endif %}
 
 # %% [markdown] experiment="pair_error"

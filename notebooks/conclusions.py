@@ -49,7 +49,7 @@ show(degrees.rename_axis(r"$\Delta\alpha$").reset_index())
 
 # %% [markdown] experiment="regions"
 # {% if least.shape[0] > 1 and (least.diff().iloc[1:] < 0).all().all() %}
-# At this $T$ and every degree, making defectors harder to please widens the range of games that favour C.
+# At every degree, making defectors harder to please widens this range of $S$.
 # {% endif %}
 # {% if least.shape[1] > 1 and (least.T.diff().iloc[1:] > 0).all().all() %}
 # At every $\Delta\alpha$ in the table, more neighbours narrow it.

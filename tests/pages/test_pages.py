@@ -6,7 +6,6 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import nbformat
-import pytest
 from plots.studies import build_tables, figure_of, pages_of, study_of
 
 from aspiration.pages.render import render_page
