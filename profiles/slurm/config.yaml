@@ -2,6 +2,7 @@
 # It replaces profiles/default, whose `cores` would hold each job to the cores of the login node.
 executor: slurm
 jobs: 100
+cores: 800 # over all jobs
 latency-wait: 60
 rerun-incomplete: true
 force-use-threads: true

@@ -87,6 +87,7 @@ GAME = "graph: cycle:6, b: 4, c: 1"
         ("seed: [1\nkeep: none", "line 1: not valid YAML"),
         ("simulation:\n\truns: 1", "indent with spaces"),
         ("- seed", "must hold `key: value` lines"),
+        ("# nothing", "must hold `key: value` lines"),
         ("simulation: 5", "simulation: must hold `key: value` pairs"),
         ("a: &a [*a]", "refers to itself"),
         ("keep: [swep]", "keep: there is no experiment 'swep' to keep; did you mean sweep?"),

@@ -97,6 +97,7 @@ def test_the_documented_rerun_finishes_a_killed_build(fresh, reference, moment):
     fresh.snakemake("--unlock")
     fresh.snakemake("tables")
     assert fresh.tables() == reference.tables()
+    assert list(fresh.path.glob("results/paper/**/.partial-*")) == []
 
 
 def test_a_write_that_runs_out_of_room_leaves_no_partial_table(built):

@@ -1,3 +1,7 @@
+import sys
+
+import pytest
+
 SUBMIT = """\
 #!/bin/sh
 echo "$1 $2 $3 $4" >> submitted
@@ -6,6 +10,7 @@ echo $!
 """
 
 
+@pytest.mark.skipif(" " in sys.executable, reason="executors do not quote the path of Python")
 def test_shards_on_a_cluster_give_the_same_table(fresh, reference):
     (fresh.path / "submit").write_text(SUBMIT)
     (fresh.path / "submit").chmod(0o755)

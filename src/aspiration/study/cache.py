@@ -42,8 +42,8 @@ class Entry:
             return None
 
     def store_shard(self, index: int, count: int, arrays: dict[str, Any]) -> None:
-        with atomic_path(self._shard(index, count)) as temporary:
-            np.savez(temporary, **arrays)
+        with atomic_path(self._shard(index, count)) as temporary, temporary.open("wb") as file:
+            np.savez(file, **arrays)
 
     def _shard(self, index: int, count: int) -> Path:
         return self.path.with_suffix(f".{index}-of-{count}.npz")

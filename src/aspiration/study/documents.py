@@ -92,9 +92,9 @@ def _parse(source: str, text: str) -> Document:
         raise InputError(f"{source}: not valid YAML: {str(error).splitlines()[0]}") from None
     except RecursionError:
         raise InputError(f"{source}: is nested too deeply, or an alias refers to itself") from None
-    if not isinstance(settings, dict | None):
+    if not isinstance(settings, dict):
         raise InputError(f"{source}: must hold `key: value` lines, with a space after each colon")
-    document.settings.update(settings or {})
+    document.settings.update(settings)
     return document
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from aspiration.study.documents import SettingError
-from aspiration.study.files import value_digest, write_json
+from aspiration.study.files import PARTIAL, value_digest, write_json
 from aspiration.study.plan import Study
 from aspiration.study.provenance import RECORD_FILES, software
 
@@ -26,7 +26,7 @@ def check_owner(study: Study) -> None:
 
 
 def take_over(study: Study, outputs: Iterable[Path | str]) -> None:
-    """Before a build: remove what an earlier config wrote and this one would leave stale."""
+    """Before a build: remove what a kill left, and what this config would leave stale."""
     now: dict[str, Any] = {
         "owner": study.owner,
         "config": study.digest,
@@ -37,6 +37,7 @@ def take_over(study: Study, outputs: Iterable[Path | str]) -> None:
     stale = [Path(name) for name in set(before["outputs"]) - set(now["outputs"])]
     if any(before[key] != now[key] for key in ("config", "software")):
         stale += [study.results / name for name in RECORD_FILES]
+    stale += [*study.results.rglob(f"{PARTIAL}*"), *study.figures.glob(f"{PARTIAL}*")]
     for path in stale:
         # A folder that was copied or renamed still lists the files of its original.
         if ".." not in path.parts and {study.results, study.figures} & set(path.parents):

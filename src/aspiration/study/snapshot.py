@@ -7,7 +7,7 @@ from pathlib import Path
 
 from aspiration.errors import SolverError
 from aspiration.study.config import PUBLISHED
-from aspiration.study.files import write_bytes
+from aspiration.study.files import PARTIAL, write_bytes
 from aspiration.study.plan import Study
 from aspiration.study.provenance import RECORD_FILES
 from aspiration.study.tables import read_rows
@@ -34,8 +34,8 @@ def publish(
 
 def replace_folders(folders: Mapping[Path, Mapping[str, Path]]) -> None:
     """Copy everything before any folder is swapped, so that a full disk changes none."""
-    fresh = {folder: folder.with_name(f".partial-{folder.name}") for folder in folders}
-    old = {folder: folder.with_name(f".partial-old-{folder.name}") for folder in folders}
+    fresh = {folder: folder.with_name(f"{PARTIAL}{folder.name}") for folder in folders}
+    old = {folder: folder.with_name(f"{PARTIAL}old-{folder.name}") for folder in folders}
     scratch = [*fresh.values(), *old.values()]
     _remove(scratch)
     try:
