@@ -88,6 +88,7 @@ GAME = "graph: cycle:6, b: 4, c: 1"
         ("simulation:\n\truns: 1", "indent with spaces"),
         ("- seed", "must hold `key: value` lines"),
         ("# nothing", "must hold `key: value` lines"),
+        ("runs: 5", "runs: belongs in a section, as in `simulation: {runs: ...}`"),
         ("simulation: 5", "simulation: must hold `key: value` pairs"),
         ("a: &a [*a]", "refers to itself"),
         ("keep: [swep]", "keep: there is no experiment 'swep' to keep; did you mean sweep?"),

@@ -18,6 +18,7 @@ seed: 7
 simulation: {runs: 20000}
 experiments:
   sweep:
+    title: It's $5 {x} `y` *z* é
     graph: petersen
     b: 8
     c: 1
@@ -76,7 +77,7 @@ class Project:
 def _fresh(parent):
     path = parent / "my study"
     create(path)
-    (path / "config/config.yaml").write_text(TINY)
+    (path / "config/config.yaml").write_text(TINY, encoding="utf-8")
     (path / "net.csv").write_text("a,b\nb,c\nc,a\nc,d\n")
     return Project(path)
 

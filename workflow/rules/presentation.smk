@@ -41,7 +41,8 @@ def figure_code(wildcards):
 def figure_category(wildcards):
     if wildcards.figure == "validation":
         return "Validation"
-    return next(page.title for page in PAGES.values() if wildcards.figure in page.figures)
+    title = next(page.title for page in PAGES.values() if wildcards.figure in page.figures)
+    return title.replace("{", "(").replace("}", ")")  # Snakemake would take them for wildcards
 
 
 def as_rst(text):

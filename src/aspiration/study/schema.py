@@ -186,6 +186,9 @@ def checked(model: type[Section], settings: Any, key: Key = ()) -> dict[str, Any
 
 def checked_config(settings: dict[str, Any]) -> dict[str, Any]:
     """Check each experiment against its own kind alone, which keeps messages short."""
+    for key in Simulation.known_keys():
+        if key in settings:
+            raise SettingError((key,), f"belongs in a section, as in `simulation: {{{key}: ...}}`")
     config = checked(Config, settings | {"experiments": {}})
     for name, experiment in settings.get("experiments", {}).items():
         kind = experiment.get("kind", "fixation") if isinstance(experiment, dict) else "fixation"
