@@ -123,7 +123,7 @@ show(ranges.map(percent).reset_index().rename(columns=headings))
 # At each of those the approximation overrates cooperation.
 # {% endif %}
 #
-# For one cooperator in the donation game, the first order comes from the finite size alone. The
+# For one cooperator in the donation game, the leading error comes from the finite size alone. The
 # slopes of the approximation and of the exact model differ so that $N\rho_C$ is too large by
 #
 # $$\frac{\delta}{4} \left[ \left(5 - \frac{2}{k}\right) b - 2c \right].$$

@@ -106,4 +106,4 @@ def check_prose(folder):
     assert "the collapse is not complete" in words_of(folder / "pair.html")
     assert "No run of the simulation ended in fixation" in words_of(folder / "validation.html")
     assert words_of(folder / "mine.html").startswith(TITLE)
-    assert "is below neutral at 1 and neutral at 1" in words_of(folder / "mine.html")
+    assert "below neutral at 1 point and neutral at 1 point" in words_of(folder / "mine.html")

@@ -44,8 +44,8 @@ def findings(table: pd.DataFrame) -> list[Markdown]:
         "never": "at no $b/c$",
     }
     counts = table["favoured"].value_counts(sort=False)
-    cases = listed(Markdown(f"{phrases[str(side)]} in {n}") for side, n in counts.items())
-    found = [f"Of {_points(len(table))}, weak selection favours C in the donation game {cases}."]
+    cases = listed(Markdown(f"{phrases[str(side)]} at {_points(n)}") for side, n in counts.items())
+    found = [f"In the donation game, weak selection favours C {cases}."]
     if ((table["favoured"] == "below") & (table["critical_ratio"] <= 0)).any():
         found.append("Where C is favoured only below a negative ratio, no benefit helps it.")
     return list(map(Markdown, found))
@@ -92,12 +92,12 @@ def _fixation(method: str, rows: pd.DataFrame) -> Markdown:
         above, below = excess > 1e-12, excess < -1e-12
     level = "too near neutral to tell (95%)" if method == "simulate" else "neutral"
     counts = {"above neutral": above, "below neutral": below, level: ~(above | below)}
-    verdicts = listed(f"{where} at {at.sum()}" for where, at in counts.items() if at.any())
+    verdicts = listed(f"{where} at {_points(at.sum())}" for where, at in counts.items() if at.any())
     logs = rows["log10_rho_c"].dropna()
     ends = dict.fromkeys(map(power_of_ten, (logs.min(), logs.max())))
     span = f" It {'runs from' if len(ends) > 1 else 'is'} {' to '.join(ends)}." if len(logs) else ""
     name = METHOD_NAMES[method].capitalize()
-    return Markdown(rf"{name}, {_points(len(rows))}: $\rho_C$ is {verdicts}.{span}")
+    return Markdown(rf"{name}: $\rho_C$ is {verdicts}.{span}")
 
 
 def _points(count: int) -> str:

@@ -41,7 +41,7 @@ _PAPER = (needs.paper_rule, needs.regular)
 
 FIGURES = {
     SWEEP: FigureSpec(
-        _FIXATION + _THRESHOLD, "", "The experiment's results against what it varies." + _BARS
+        _FIXATION + _THRESHOLD, "", "The experiment's results against what it varies."
     ),
     "drawing": FigureSpec(
         ("drawing",),
