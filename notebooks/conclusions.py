@@ -29,6 +29,7 @@ from aspiration.plots.readings import (
 #
 # Each condition is linear in the payoffs, so it cuts the $S$-$T$ plane along a straight line. The
 # lines here come from the first-order terms (73) to (75), and not from the printed conditions.
+# Unless $R - S = T - P$, Conclusions 1 and 2 also need a graph with few short loops.
 
 # %% experiment="regions"
 rows = table("regions").query("conclusion == 4")

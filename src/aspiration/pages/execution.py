@@ -88,6 +88,7 @@ def _run(notebook: NotebookNode, folders: Mapping[str, Path]) -> None:
         if os.name == "posix":  # parallel jobs would race for TCP ports
             manager.transport, manager.ip = "ipc", str(Path(scratch) / "k")
         client = NotebookClient(notebook, km=manager, record_timing=False, startup_timeout=300)
+        client.extra_arguments = ["--colors=nocolor"]  # a traceback goes to a log file
         client.execute(env=os.environ | named | {"IPYTHONDIR": scratch}, cleanup_kc=True)
     for cell in notebook.cells:
         for output in list(cell.get("outputs", ())):

@@ -101,4 +101,4 @@ def _fixation(method: str, rows: pd.DataFrame) -> Markdown:
 
 
 def _points(count: int) -> str:
-    return f"{count} point{'s' * (count != 1)}"
+    return "1 point" if count == 1 else f"{count} points"
