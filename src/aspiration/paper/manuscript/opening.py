@@ -92,7 +92,7 @@ MODEL = (
         erratum=Instead(
             "relative_error_of_first_order < 1/100",
             lambda: comparisons.beside_first_order(0.0001, 0.001),
-            "The first-order value of rho needs the product of N, delta and the payoffs to be small.",
+            "To first order, rho needs the product of N, delta and the payoffs to be small.",
             "None: the conclusions are stated for weak selection.",
         ),
     ),
