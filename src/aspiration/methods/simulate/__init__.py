@@ -34,6 +34,8 @@ def solve(
                 f"{strategy.upper()} fixed in {fixations} of {side['runs']} runs: trust the "
                 "interval over the standard error, or ask for a precision."
             )
+        elif side["rho"] == 0:
+            notes.append(f"rho_{strategy.upper()} and its error underflow to 0; read its log10.")
     return from_sides(
         "simulate", sides["c"], sides["d"], tuple(notes), point_seed(options.seed, problem)
     )
