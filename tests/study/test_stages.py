@@ -4,10 +4,11 @@ import networkx as nx
 import pytest
 
 import aspiration
+from aspiration.errors import SolverError
 from aspiration.study.cache import CACHE
 from aspiration.study.columns import COLUMNS
 from aspiration.study.stages import gather_table, solve_grid
-from aspiration.study.tables import read_table, write_table
+from aspiration.study.tables import read_rows, read_table, write_table
 from aspiration.study.validation import DEVIATION_COLUMNS, VALIDATION_COLUMNS
 
 ROOT = Path(__file__).parents[2]
@@ -98,3 +99,17 @@ def test_the_manual_explains_every_column():
     manual = (ROOT / "docs/tables.md").read_text()
     columns = {*VALIDATION_COLUMNS, *DEVIATION_COLUMNS}.union(*COLUMNS.values())
     assert {name for name in columns if f"`{name}`" not in manual} == set()
+
+
+def test_only_an_unasked_exact_twin_may_fail_without_failing_its_job(variant, capsys):
+    def fail(point, entry, threads):
+        raise SolverError("no convergence")
+
+    for name, methods in (("twin.csv", "simulate"), ("asked.csv", "exact")):
+        study = variant(f"experiments: {{sweep: {{methods: {methods}}}}}")
+        write_table(name, study.experiments["sweep"].points)
+    solve_grid(Path("twin.csv"), "exact", Path("out.csv"), 1, fail)
+    assert "Not validated" in capsys.readouterr().out
+    assert read_rows("out.csv") == []
+    with pytest.raises(SolverError, match=r"in sweep, at graph cycle:6, .*: no convergence"):
+        solve_grid(Path("asked.csv"), "exact", Path("out.csv"), 1, fail)

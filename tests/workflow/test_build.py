@@ -2,6 +2,7 @@ import json
 import re
 import zipfile
 
+from aspiration.plots.catalog import FIGURES
 from aspiration.study.files import file_digest
 from aspiration.study.tables import read_table
 
@@ -90,5 +91,6 @@ def test_a_variant_cannot_publish(fresh):
 def test_the_report_has_captions_and_categories(built):
     built.snakemake("--report", "report.zip")
     page = zipfile.ZipFile(built.path / "report.zip").read("report/report.html").decode()
-    for text in ("Tables", "Figures", "Validation", "Provenance", "at most 0.001", "95% intervals"):
+    for text in ("Tables", "Figures", "Validation", "Provenance", "at most 0.001"):
         assert text in page
+    assert FIGURES["validation"].caption[:30] in page

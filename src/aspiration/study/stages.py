@@ -42,7 +42,7 @@ def solve_grid(
                 continue
             entry.store(answer)
         rows += (point | result for result in answer)
-    write_table(output, rows)
+    write_table(output, rows, None if rows else _BOOKKEEPING)
     print(f"{computed} computed, {len(work) - computed} reused")
 
 
