@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 from platformdirs import user_cache_path
@@ -14,6 +14,9 @@ from platformdirs import user_cache_path
 from aspiration.digests import code_digest
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+# Of the fast-math flags only fused multiply-add, which loses no accuracy.
+_ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 
 
 def kernel(function: Function) -> Function:
@@ -23,7 +26,7 @@ def kernel(function: Function) -> Function:
     users_setting = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
-        jit = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
+        jit = numba.njit(cache=folder is not None, nogil=True, **_ARITHMETIC)
         return cast(Function, jit(function))
     finally:
         numba.config.CACHE_DIR = users_setting  # type: ignore[attr-defined]
@@ -31,7 +34,7 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A part of a kernel. It allocates nothing, so it can skip reference counting."""
-    jit = numba.njit(forceinline=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+    jit = numba.njit(forceinline=True, _nrt=False, **_ARITHMETIC)  # type: ignore[call-overload]
     return cast(Function, jit(function))
 
 

@@ -18,7 +18,7 @@ from aspiration.methods.exact.hypercube_kernel import (
 from aspiration.model.laws import Floats
 from aspiration.model.problem import Problem
 from aspiration.model.rules import Gate
-from aspiration.model.transitions import neutral_chances
+from aspiration.model.transitions import neutral_chances, reproductive_values
 
 _NO_SOURCE = np.zeros(0)
 
@@ -27,6 +27,7 @@ class Hypercube:
     def __init__(self, problem: Problem, pool: Executor, workers: int) -> None:
         self.size: int = 2**problem.graph.size
         self._layout, self._pool = _layout_of(problem), pool
+        self._values = reproductive_values(problem.graph, problem.rule)
         # Blocks of equal parity never touch, so threads can share them without changing a digit.
         blocks = np.arange(self.size // WIDTH)
         self._shares = [
@@ -43,6 +44,10 @@ class Hypercube:
 
     def variation(self, x: Floats) -> Floats:
         return self._visit(Task.VARIATION, x, None, np.zeros(self.size))
+
+    def neutral(self) -> Floats:
+        high, low = self._values[LOW_BITS:], self._values[:LOW_BITS]
+        return np.add.outer(_bits(len(high)) @ high, _bits(LOW_BITS) @ low).ravel()
 
     def waits(self) -> Floats:
         return self._visit(Task.WAITS, _NO_SOURCE, None, np.zeros(self.size))

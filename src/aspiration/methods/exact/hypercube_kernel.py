@@ -18,8 +18,8 @@ LOW_BITS = 8
 WIDTH = 2**LOW_BITS
 GROUP = 4
 # Rows of the scratch table; those before them hold the chances of the low nodes.
-_HIGH, _TOTAL, _INFLOW, _OPPOSED, _ALIKE, _ZERO = range(LOW_BITS, LOW_BITS + 6)
-SCRATCH_SHAPE = (_ZERO + 1, WIDTH + 8)  # padded, so that a column does not share one cache set
+_HIGH, _TOTAL, _INFLOW, _OF_C, _OF_D = range(LOW_BITS, LOW_BITS + 5)
+SCRATCH_SHAPE = (_OF_D + 1, WIDTH + 8)  # padded, so that a column does not share one cache set
 
 
 class Task(IntEnum):
@@ -41,27 +41,28 @@ class Layout(NamedTuple):
 
 
 @inlined
-def _pull(own: float, other: float, chance: float, compares: bool) -> float:
-    """A neighbour's claim on the node: positive if it plays the other strategy."""
-    pull = chance * (-other if own > 0 else other)
-    return pull / (abs(own) + abs(other)) if compares else pull
+def _with_claim(
+    claims: tuple[float, float], own: float, other: float, chance: float, compares: bool
+) -> tuple[float, float]:
+    """Add a neighbour to the claims of C and of D on a node."""
+    if compares:
+        other /= abs(own) + abs(other)
+    of_c = other if other > 0 else 0.0
+    return claims[0] + chance * of_c, claims[1] + chance * (of_c - other)
 
 
 @inlined
 def _claims(
-    own: float, others: tuple[float, ...], chances: tuple[float, ...], compares: bool
+    claims: tuple[float, float],
+    own: float,
+    others: tuple[float, ...],
+    chances: tuple[float, ...],
+    compares: bool,
 ) -> tuple[float, float]:
-    """A group's claims for the other strategy and for the node's own."""
-    opposed, alike = 0.0, 0.0
-    for pull in (
-        _pull(own, others[0], chances[0], compares),
-        _pull(own, others[1], chances[1], compares),
-        _pull(own, others[2], chances[2], compares),
-        _pull(own, others[3], chances[3], compares),
-    ):
-        opposed += pull if pull > 0 else 0.0
-        alike -= pull if pull < 0 else 0.0
-    return opposed, alike
+    claims = _with_claim(claims, own, others[0], chances[0], compares)
+    claims = _with_claim(claims, own, others[1], chances[1], compares)
+    claims = _with_claim(claims, own, others[2], chances[2], compares)
+    return _with_claim(claims, own, others[3], chances[3], compares)
 
 
 @inlined
@@ -74,30 +75,28 @@ def _flip_chances(
     own_chance, N = layout.own_chances[i], len(rows)
     # Only a contest among neighbours divides by their claims.
     per_claim, fixed = (N * 1.0, 0.0) if layout.contest == Contest.NEIGHBOURS else (0.0, 1.0)
-    opposed_so_far, alike_so_far = scratch[_ZERO], scratch[_ZERO]
-    for group in range(layout.starts[i], layout.starts[i + 1]):
+    of_c, of_d = scratch[_OF_C], scratch[_OF_D]
+    first, last = int(np.int64(layout.starts[i])), int(np.int64(layout.starts[i + 1])) - 1
+    for group in range(first, last + 1):
         nodes, w = layout.neighbours[group], layout.chances[group]
         a, b = merits[rows[nodes[0]]], merits[rows[nodes[1]]]
         c, d = merits[rows[nodes[2]]], merits[rows[nodes[3]]]
         chances = w[0], w[1], w[2], w[3]
-        if group + 1 < layout.starts[i + 1]:
-            if group == layout.starts[i]:
-                opposed_so_far, alike_so_far = scratch[_OPPOSED], scratch[_ALIKE]
-                for s in range(WIDTH):
-                    opposed_so_far[s] = alike_so_far[s] = 0.0
+        if group < last:
             for s in range(WIDTH):
-                opposed, alike = _claims(own[s], (a[s], b[s], c[s], d[s]), chances, compares)
-                opposed_so_far[s] += opposed
-                alike_so_far[s] += alike
+                so_far = (of_c[s], of_d[s]) if group > first else (0.0, 0.0)
+                of_c[s], of_d[s] = _claims(
+                    so_far, own[s], (a[s], b[s], c[s], d[s]), chances, compares
+                )
         else:
             for s in range(WIDTH):
-                opposed, alike = _claims(own[s], (a[s], b[s], c[s], d[s]), chances, compares)
-                opposed += opposed_so_far[s]
+                so_far = (of_c[s], of_d[s]) if group > first else (0.0, 0.0)
+                to_c, to_d = _claims(so_far, own[s], (a[s], b[s], c[s], d[s]), chances, compares)
+                flip = to_d if own[s] > 0 else to_c
                 if not compares:
-                    alike += alike_so_far[s] + own_chance * abs(own[s])
-                    opposed *= gate[s] / (per_claim * (opposed + alike) + fixed)
-                chance[s] = opposed
-                total[s] += opposed
+                    flip *= gate[s] / (per_claim * (to_c + to_d + own_chance * abs(own[s])) + fixed)
+                chance[s] = flip
+                total[s] += flip
 
 
 @inlined
@@ -150,8 +149,6 @@ def visit_blocks(
         stop = WIDTH - 1 if block == len(layout.row_of) - 1 else WIDTH
         if task == Task.SWEEP:
             for s in range(stop - 1, first - 1, -1):
-                _relax(np.uint64(s), here, scratch)
-            for s in range(first, stop):
                 _relax(np.uint64(s), here, scratch)
         elif task == Task.WAITS:
             for s in range(first, stop):

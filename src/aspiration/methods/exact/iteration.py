@@ -18,6 +18,7 @@ SMALLEST = 1e-280  # below this, products of entries and chances lose digits
 _ROUNDING = 1e-15  # of a residual, relative to x
 _WANTED_ERROR = 1e-10
 _TYPICAL_GAIN = 1e3  # z / x, until it is known: about the number of flips in a run
+_NEAR = 0.1  # a relative residual; from there one round is enough
 _MOST_ROUNDS = 24
 _POLISHING_ROUNDS = 6
 _MOST_ITERATIONS = 200
@@ -29,9 +30,13 @@ class Iteration:
 
     def solve(self, source: Floats | None, at_all_c: float) -> tuple[Floats, Floats]:
         """x, and a bound on the error of each entry."""
-        x = np.zeros(self.system.size)
+        x = self._first_chances() if source is None else np.zeros(self.system.size)
         x[-1] = at_all_c
         x, defect = self._refine(x, source, _WANTED_ERROR / _TYPICAL_GAIN)
+        if source is None:
+            error = (defect + _ROUNDING) * self._concave_bound(x)
+            if _largest(error, x) <= 3 * _WANTED_ERROR:
+                return x, error
         z = self._upper_bound(x)
         gain = _largest(z, x)
         if (defect + _ROUNDING) * gain <= _WANTED_ERROR:
@@ -47,6 +52,19 @@ class Iteration:
             extra += self._correction(x, residual, 1e-8, robust=round_ >= 2)
         rounded = self.system.variation(x) + x / gain + (0.0 if source is None else source)
         return x + extra, defect * z + _ROUNDING * self._upper_bound(rounded)
+
+    def _first_chances(self) -> Floats:
+        """The neutral solution if it is near. Else zeros: sweeps from them find the scale."""
+        x = self.system.neutral()
+        return x if _largest(self.system.residual(x, None), x) < _NEAR else np.zeros_like(x)
+
+    def _concave_bound(self, x: Floats) -> Floats:
+        """A z with (I - J) z >= x, for one pass: x is a martingale, so a concave h(x) must fall."""
+        h = np.zeros_like(x)
+        inner = np.minimum(x[1:-1], 1.0)
+        h[1:-1] = inner * (1 - inner * inner - 0.1 * np.log(inner))
+        least_fall = float(np.min(-self.system.residual(h, None)[1:-1] / x[1:-1]))
+        return h / least_fall if least_fall > 0 else np.full_like(x, math.inf)
 
     def _upper_bound(self, source: Floats) -> Floats:
         """A z with (I - J) z >= source, within a factor of 3 of the least."""
@@ -71,7 +89,7 @@ class Iteration:
             if defect <= tolerance or setbacks > 6 or round_ == _MOST_ROUNDS:
                 break
             # Sweeps from zero underestimate x, so the first round also has to mend the scale.
-            reduction = 0.01 if round_ == 0 else 0.2 * tolerance / defect
+            reduction = 0.01 if round_ == 0 and defect >= _NEAR else 0.2 * tolerance / defect
             correction = self._correction(x, residual, max(reduction, 1e-14), robust=setbacks > 1)
             if np.all(np.isfinite(correction)):
                 overshot = x + correction < 0.01 * x

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from aspiration.methods.exact.spaces import Space
 from aspiration.model.laws import Floats
 from aspiration.model.problem import Problem
-from aspiration.model.transitions import flip_chances
+from aspiration.model.transitions import flip_chances, reproductive_values
 
 _STATES_AT_ONCE = 2048
 
@@ -28,6 +28,9 @@ class System(Protocol):
     def variation(self, x: Floats) -> Floats:
         """The mean size of those differences, which sets the residual's rounding error."""
 
+    def neutral(self) -> Floats:
+        """Each state's chance of ending as all C at delta = 0."""
+
     def waits(self) -> Floats:
         """The mean steps until each state changes."""
 
@@ -41,6 +44,7 @@ class Listed:
     def __init__(self, problem: Problem, space: Space) -> None:
         N = problem.graph.size
         self.space, self.size = space, len(space.members)
+        self._values = reproductive_values(problem.graph, problem.rule)
         bits = (1 << np.arange(N)).astype(np.int32)
         self._targets = space.class_of[space.members[:, None] ^ bits]
         self._jumps = np.empty((self.size, N))
@@ -73,6 +77,11 @@ class Listed:
             changes = measure(x[self._targets[level]] - x[level, None])
             result[level] = np.sum(self._jumps[level] * changes, axis=1)
         return result
+
+    def neutral(self) -> Floats:
+        return np.asarray(
+            sum(v * (self.space.members >> i & 1) for i, v in enumerate(self._values))
+        )
 
     def waits(self) -> Floats:
         return self._waits

@@ -159,9 +159,10 @@ def _advance(
             bias = _bias(layout, work, target, source, regular)
             scale = layout.scales[0 if regular else edge]
             change = (2 * (work.codes[source] & 1) - 1) * layout.values[0 if regular else target]
-            sums = with_draw(
-                sums, now.V, change, scale * bias, scale * (bias - layout.typical_bias)
-            )
+            baseline = layout.typical_bias
+            if layout.parameters.contest == Contest.POPULATION:  # the reverse bias is at hand
+                baseline = (bias + _fitness(layout, work.codes[target], regular)) / 2
+            sums = with_draw(sums, now.V, change, scale * bias, scale * (bias - baseline))
             time += now.mean_fitness / total_bound
             events += 1
             if fraction < scale * bias:

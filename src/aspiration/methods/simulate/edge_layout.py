@@ -99,16 +99,13 @@ def layout_of(problem: Problem, times: bool) -> Layout:
     else:
         codes, payoffs = _payoff_table(problem)
         increments = np.full(len(rows), 2, dtype=np.int64)
-    middle = np.mean(problem.game.payoffs)
-    typical_bias = float(_gate_biases(problem, np.full(2, middle)).mean())
-    if rule.contest == Contest.POPULATION:
-        typical_bias *= float(1 + problem.delta * middle)
+    middling_payoffs = np.full(2, np.mean(problem.game.payoffs))
     return Layout(
         parameters=parameters_of(problem),
         is_regular=graph.degree is not None,
         is_weighted=graph.is_weighted,
         needs_mean_fitness=times and rule.contest == Contest.POPULATION,
-        typical_bias=typical_bias,
+        typical_bias=float(_gate_biases(problem, middling_payoffs).mean()),
         starts=graph.adjacency.indptr.astype(np.uint32),
         codes_of_all_d=codes,
         contest_weights=graph.strengths + rule.own_weight,

@@ -51,8 +51,8 @@ def sums_at_start(V: float) -> Sums:
 def with_draw(sums: Sums, V: float, change: float, chance: float, excess: float) -> Sums:
     """Add a draw that moves V by `change` with this `chance`.
 
-    `excess` is the chance less a multiple of its neutral value. Neutral changes of V cancel over
-    the two directions of an edge, so leaving them out removes noise and no mean.
+    `excess` is the chance less a multiple of its neutral value, the same for both directions of
+    the edge. Their neutral changes of V cancel, so leaving them out removes noise and no mean.
     """
     tilt, drift, spread = 1 - 2 * V, change * excess, change * change * chance
     return Sums(
