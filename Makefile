@@ -1,10 +1,11 @@
 # make         build the default study          make test    run the tests
 # make lint    check style and types            make schema  regenerate the config's JSON schema
+# make benchmark    measure speed against the targets
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: all test lint schema
+.PHONY: all test lint schema benchmark
 
 all: $(INSTALLED)
 	$(BIN)/snakemake --cores all
@@ -18,6 +19,9 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+benchmark: $(INSTALLED)
+	$(BIN)/python -m benchmarks
 
 schema: $(INSTALLED)
 	$(BIN)/python -m aspiration.study.schema > workflow/schemas/config.schema.json
