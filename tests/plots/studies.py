@@ -22,7 +22,7 @@ def figure_of(experiment):
 
 def pages_of(study):
     infos = {
-        name: ExperimentInfo(one.kind, one.methods, one.settings.get("title"), figure_of(one))
+        name: ExperimentInfo(one.settings.get("title"), figure_of(one))
         for name, one in study.experiments.items()
     }
     return plan_pages(infos, validated=study.overlaps("simulate", "exact"))

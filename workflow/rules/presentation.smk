@@ -5,7 +5,7 @@ from dataclasses import asdict
 from importlib.metadata import version
 from importlib.resources import files
 
-from aspiration.digests import imported_by as imported_by
+from aspiration.digests import imported_by
 from aspiration.pages.catalog import ExperimentInfo, plan_pages
 from aspiration.plots.catalog import choose_figure
 
@@ -66,8 +66,8 @@ if IS_VALIDATED:
     DRAWINGS["validation"] = {"figure": "validation", "title": None, "x": None}
 
 INFOS = {
-    name: ExperimentInfo(one.kind, one.methods, DRAWINGS[name]["title"], DRAWINGS[name]["figure"])
-    for name, one in STUDY.experiments.items()
+    name: ExperimentInfo(DRAWINGS[name]["title"], DRAWINGS[name]["figure"])
+    for name in STUDY.experiments
 }
 PAGES = {page.name: page for page in plan_pages(INFOS, IS_VALIDATED)}
 

@@ -1,6 +1,6 @@
 """Which pages a study gets. The workflow reads this, so it imports lightly."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from aspiration.plots.catalog import FIGURES
@@ -10,8 +10,6 @@ INDEX, SWEEP, VALIDATION = "index", "sweep", "validation"
 
 @dataclass(frozen=True)
 class ExperimentInfo:
-    kind: str
-    methods: Collection[str]
     title: str | None
     figure: str  # as plots.catalog.choose_figure chose it
 

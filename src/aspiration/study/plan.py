@@ -32,12 +32,6 @@ class Experiment:
     def solvers(self) -> list[str]:
         return sorted({point["solver"] for point in self.points})
 
-    @cached_property
-    def methods(self) -> tuple[str, ...]:
-        """The methods whose rows are in a table of fixation probabilities."""
-        asked = (point["solver"] for point in self.points if point.get("reference") is False)
-        return tuple(dict.fromkeys(asked))
-
 
 @dataclass(frozen=True)
 class Study:

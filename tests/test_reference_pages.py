@@ -1,0 +1,41 @@
+"""The examples in the README and in the command-line and API references."""
+
+import dataclasses
+import doctest
+import inspect
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import aspiration
+from aspiration.cli import main
+from aspiration.model.graph_specs import FAMILIES
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_api_examples():
+    outcome = doctest.testfile(str(ROOT / "docs/api.md"), module_relative=False)
+    assert outcome.attempted > 0
+    assert outcome.failed == 0
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/cli.md"])
+def test_the_command_examples(page, capsys):
+    text = (ROOT / page).read_text()
+    examples = re.findall(r"^\$ \S*aspiration (.*)\n((?:[^$`].*\n)+)", text, re.MULTILINE)
+    assert examples
+    for command, output in examples:
+        assert main(shlex.split(command)) == 0
+        assert capsys.readouterr().out == output
+
+
+def test_every_public_name_is_documented():
+    fields = dataclasses.fields(aspiration.Fixation) + dataclasses.fields(aspiration.Threshold)
+    names = [field.name for field in fields if not field.name.endswith("_d")]
+    names += [*aspiration.__all__, *inspect.signature(aspiration.fixation).parameters]
+    api, model = ((ROOT / "docs" / page).read_text() for page in ("api.md", "model.md"))
+    assert [name for name in names if f"`{name}" not in api] == []
+    assert [family for family in FAMILIES if f"`{family}" not in model] == []
