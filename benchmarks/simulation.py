@@ -54,10 +54,13 @@ def throughput() -> Iterator[Measure]:
     yield Measure("plain twin", 1 / twin, "runs/s")
     yield Measure("fast kernel, one core", 1 / ours, "runs/s")
     yield Measure("fast kernel over plain twin", twin / ours, at_least=15)
-    (one, first), (two, second) = (
-        timed(lambda n=n: fixation(YARDSTICK, GAME, 0.01, runs=500_000, threads=n)) for n in (1, 2)
-    )
-    assert first == second, "the count of threads changed the numbers"
+    # In turns, so that a slow spell of the machine meets both.
+    trials = [
+        timed(lambda n=n: fixation(YARDSTICK, GAME, 0.01, runs=500_000, threads=n), repeats=1)
+        for n in (1, 2) * 5
+    ]
+    assert len({result for _, result in trials}) == 1, "the count of threads changed the numbers"
+    one, two = (min(seconds for seconds, _ in trials[first::2]) for first in (0, 1))
     yield Measure("two threads over one, with the same numbers", one / two, at_least=1.7)
 
 

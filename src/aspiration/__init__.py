@@ -1,6 +1,6 @@
 """Fixation probabilities of games on graphs under aspiration-gated imitation.
 
-The names below are the public API. Everything else may change between releases.
+The names below and `study.tables.read_table` are the public API. The rest may change.
 """
 
 from aspiration.api import fixation, threshold

@@ -20,6 +20,8 @@ def mathml(latex: str, display: bool = False) -> str:
     if unknown := re.search(r"\\[A-Za-z]+|<mi>&(amp;)?</mi>", converted):
         what = unknown[0] if unknown[0].startswith("\\") else "& (use the environment align*)"
         raise InputError(f"cannot typeset {what} in the formula {latex}")
+    # Unless it is marked as an accent, the dot of a rate is shrunk until it cannot be seen.
+    converted = converted.replace("<mover>", '<mover accent="true">')
     # Browsers space / and | like a plus sign, and slant capital Greek letters. TeX does neither.
     converted = re.sub(
         r"<mo([^>]*>(?:&#x0002F;|&#x0007C;)<)", r'<mo lspace="0" rspace="0"\1', converted
