@@ -80,6 +80,7 @@ def test_a_tiny_chance_is_printed_from_its_logarithm(capsys):
         (f"{QUESTION} --graph regular:100,4 --method exact", "at most 24 nodes"),
         (f"{QUESTION} --graph regular:9000000,4", "can be listed"),
         (f"{QUESTION} --graph missing.csv", "neither a file nor a family"),
+        (f"{QUESTION} --graph=", "name is empty"),
         (f"{QUESTION} --alpha-c uniform:0,1e5", "too wide"),
         (f"{QUESTION} --alpha-c -1e9", "lower delta"),
         (f"{QUESTION} --alpha-c -1e5 --alpha-d -1e5 --method simulate", "nobody ever updates"),

@@ -118,6 +118,8 @@ def _split(arguments: str) -> list[str]:
 
 
 def _from_file(name: str) -> Graph:
+    if not name.strip():  # as a path, this would name the current folder
+        raise InputError("the graph's name is empty; give a family such as 'cycle:10', or a file")
     path = Path(name).expanduser()
     try:
         status = path.stat()
