@@ -4,8 +4,8 @@
 # %%
 import pandas as pd
 
+from aspiration.pages.manuscript import displayed, places, typeset
 from aspiration.pages.notebook import Markdown, say, show, table, text
-from aspiration.paper.presentation import displayed, places, typeset
 
 KINDS = ["changes a result", "misprint", "scope"]
 

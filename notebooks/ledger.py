@@ -8,8 +8,8 @@
 # %%
 import pandas as pd
 
+from aspiration.pages.manuscript import typeset
 from aspiration.pages.notebook import Markdown, figure, percent, say, show, table, text
-from aspiration.paper.presentation import typeset
 
 ledger = table("claims")
 ledger["name"] = ["prose" if pd.isna(n) else f"({n:.0f})" for n in ledger["equation"]]

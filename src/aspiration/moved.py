@@ -1,6 +1,6 @@
-"""Modules that have moved, under the names by which version 1.0.0 knew them.
+"""Modules that have moved, under the names by which earlier releases knew them.
 
-A study folder made by that version holds its own workflow and notebooks, which import these names.
+A study folder made by such a release holds its own workflow and notebooks, which import these names.
 """
 
 import sys
@@ -14,6 +14,7 @@ MOVED = {
     "aspiration.model.graph_specs": "aspiration.networks.specs",
     "aspiration.model.graphs": "aspiration.networks.graphs",
     "aspiration.model.laws": "aspiration.model.distributions",
+    "aspiration.paper.presentation": "aspiration.pages.manuscript",
     "aspiration.study.jobs": "aspiration.study.running.jobs",
     "aspiration.study.ownership": "aspiration.study.record.ownership",
     "aspiration.study.provenance": "aspiration.study.record.provenance",
