@@ -6,7 +6,7 @@ import pytest
 
 from aspiration import InputError
 from aspiration.model.node_choices import read_aspirations
-from aspiration.networks.node_tables import read_aspiration_table
+from aspiration.networks.node_tables import read_aspiration_table, read_node_table
 from aspiration.networks.specs import load_graph
 
 CLEAN = "node,alpha\nAnn,1.5\nBob,-2\nZoé,0\n"
@@ -93,3 +93,39 @@ def test_numbered_nodes_are_found_however_they_were_saved(tmp_path, load, write)
     for graph in (load_graph("path:3"), load("0 1\n1 2")):
         levels = read_aspirations(tmp_path / "levels", graph).levels
         assert levels.tolist() == [[0, 3], [1, 4.5], [-1, 5]]
+
+
+FIELDS = "node,rate,zealot\nAnn,1.5,true\nBob,-2,FALSE\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FIELDS,
+        FIELDS.replace(",", ";").replace(".", ","),
+        "Survey of 2020\n" + FIELDS.replace(",", " "),
+        FIELDS.replace("node", "pupil"),
+        FIELDS.replace("node", ""),
+        ",rate,zealot,node,label\n0,1.5,1,Ann,A\n1,-2,0,Bob,B",
+        '"rate" "zealot"\n"Ann" 1.5 TRUE\n"Bob" -2 FALSE',
+    ],
+)
+def test_fields_that_are_read(save, text):
+    fields = {"rate": {"Ann": 1.5, "Bob": -2}, "zealot": {"Ann": 1, "Bob": 0}}
+    assert read_node_table(save(text)) == fields
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Ann,1\nBob,2", "has no header"),
+        ("age,rate\n0,1\n1,2", "cannot tell which"),
+        (",pupil,rate\n0,1,5\n1,0,6", "cannot tell which"),
+        ("node,rate,rate\nAnn,1,2", "column 2 needs a name"),
+        ("node,level\nAnn,high\nBob,low", "line 2: the field 'level' of the node 'Ann'"),
+        (FIELDS + "Cy,1", "line 4: the field 'zealot' of the node 'Cy'"),
+    ],
+)
+def test_fields_that_are_refused(save, text, message):
+    with pytest.raises(InputError, match=message):
+        read_node_table(save(text))

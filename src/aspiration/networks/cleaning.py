@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.errors import InputError
 from aspiration.networks.graphs import WIDEST_WEIGHT, Graph, adjacency_of, check_size, graph_of
+from aspiration.networks.reading import Reading
 from aspiration.numbers import Floats
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -50,6 +54,16 @@ class Edges:
             lines=None if self.lines is None else self.lines[kept],
         )
 
+    def among(self, is_kept: Mask) -> Edges:
+        """Only these nodes, and the edges between them."""
+        kept = self.where(is_kept[self.ends[:, 0]] & is_kept[self.ends[:, 1]])
+        names = [self.names[node] for node in np.flatnonzero(is_kept).tolist()]
+        return replace(kept, names=names, ends=(np.cumsum(is_kept) - 1)[kept.ends], node_lines=None)
+
+    @property
+    def is_loop(self) -> Mask:
+        return np.equal(self.ends[:, 0], self.ends[:, 1])
+
     def line(self, entry: int) -> int | None:
         return None if self.lines is None else int(self.lines[entry])
 
@@ -72,21 +86,46 @@ def first(mask: Mask) -> int:
     return int(np.argmax(mask))
 
 
-def to_graph(name: str, edges: Edges, clean: bool, *, is_file: bool) -> Graph:
+def to_graph(name: str, edges: Edges, reading: Reading, *, is_file: bool) -> Graph:
     """Each step repairs one kind of fault and records it, so that a refusal can list them all."""
     check_size(name, len(edges.names))
-    for step in (_with_positive_weights, _without_loops, _merged):
-        edges = step(edges)
+    listed = _with_positive_weights(edges)
+    if not reading.loops:
+        listed = _without_loops(listed)
+    is_directed = reading.directed and bool(listed.directed.any())
+    edges = _arcs(listed) if is_directed else _undirected(listed)
     check_size(name, len(edges.names), len(edges.ends))
-    if len(edges.ends):
-        edges = _largest_component(edges)
-    else:
+    is_kept = np.ones(len(edges.names), bool)
+    if edges.is_loop.all():
         edges = edges.with_fault(None, "holds no edges between two nodes; at least 2 are needed")
-    if faults := [fault for fault in edges.faults if not (clean and fault.cleaned)]:
+    else:
+        edges, is_kept = _largest_component(edges, is_directed)
+    if faults := [fault for fault in edges.faults if not (reading.clean and fault.cleaned)]:
         raise InputError("\n".join(_message(name, fault, is_file) for fault in faults))
-    matrix = adjacency_of(len(edges.names), edges.ends, edges.weights)
+    if is_directed or edges.is_loop.any():
+        cleaned = _plain_graph(name, _merged(_without_loops(listed.among(is_kept))))
+        graph = graph_of(name, _matrix_of(edges, is_directed), edges.names, cleaned)
+    else:
+        graph = _plain_graph(name, edges)
     notes = (*edges.notes, *(fault.cleaned for fault in edges.faults))
-    return replace(graph_of(name, matrix, edges.names), notes=notes)
+    if reading.directed and not graph.is_directed:
+        notes += ("Every edge runs both ways with one weight, so the graph is undirected.",)
+    return replace(graph, notes=notes)
+
+
+def _plain_graph(name: str, edges: Edges) -> Graph:
+    return graph_of(name, adjacency_of(len(edges.names), edges.ends, edges.weights), edges.names)
+
+
+def _matrix_of(edges: Edges, is_directed: bool) -> csr_array[np.float64]:
+    """Row v holds the edges that end at v."""
+    from scipy.sparse import csr_array
+
+    arcs, size = edges if is_directed else _both_ways(edges, ~edges.is_loop), len(edges.names)
+    weights = np.ones(len(arcs.ends)) if arcs.weights is None else arcs.weights
+    matrix = csr_array((weights, (arcs.ends[:, 1], arcs.ends[:, 0])), (size, size))
+    matrix.sort_indices()
+    return matrix
 
 
 def _message(name: str, fault: Fault, is_file: bool) -> str:
@@ -126,7 +165,7 @@ def _with_positive_weights(edges: Edges) -> Edges:
 
 
 def _without_loops(edges: Edges) -> Edges:
-    is_loop = edges.ends[:, 0] == edges.ends[:, 1]
+    is_loop = edges.is_loop
     if not is_loop.any():
         return edges
     entry, loops = first(is_loop), counted(is_loop.sum(), "self-loop")
@@ -160,6 +199,35 @@ def _pairs(edges: Edges) -> _Pairs:
         order = np.argsort(edges.weights)  # so that rounding does not depend on the rows' order
         weights = np.bincount(slots[order], edges.weights[order], size).reshape(-1, 2)
     return _Pairs(of_entry, is_backward, first_entries, counts, weights)
+
+
+def _both_ways(edges: Edges, is_two_way: Mask) -> Edges:
+    """With the reverse of each of these entries added."""
+    count = len(edges.ends)
+    edges = edges.where(np.concatenate((np.arange(count), np.flatnonzero(is_two_way))))
+    return replace(edges, ends=np.concatenate((edges.ends[:count], edges.ends[count:, ::-1])))
+
+
+def _arcs(edges: Edges) -> Edges:
+    """One entry for each direction in which two nodes are joined."""
+    edges = _both_ways(edges, ~edges.directed & ~edges.is_loop)
+    pairs = _pairs(edges)
+    _, entries = np.unique(2 * pairs.of_entry + pairs.is_backward, return_index=True)
+    arcs = _with_repeats_recorded(edges, pairs).where(entries)
+    return arcs if edges.weights is None else replace(arcs, weights=pairs.weights[pairs.counts > 0])
+
+
+def _undirected(edges: Edges) -> Edges:
+    """One entry for each pair of neighbours, and one for each self-loop."""
+    if not edges.is_loop.any():
+        return _merged(edges)
+    links = _merged(edges.where(~edges.is_loop))
+    loops = _arcs(replace(edges.where(edges.is_loop), faults=links.faults))
+    ends = np.concatenate((links.ends, loops.ends))
+    edges = replace(loops, ends=ends, directed=np.zeros(len(ends), bool), lines=None)
+    if links.weights is None or loops.weights is None:
+        return edges
+    return replace(edges, weights=np.concatenate((links.weights, loops.weights)))
 
 
 def _merged(edges: Edges) -> Edges:
@@ -245,27 +313,37 @@ def _with_conflicts_recorded(edges: Edges, pairs: _Pairs, conflicts: Mask) -> Ed
     )
 
 
-def _largest_component(edges: Edges) -> Edges:
-    """Of equally large ones, that with the earliest node."""
+def _largest_component(edges: Edges, is_directed: bool) -> tuple[Edges, Mask]:
+    """Its edges, and which nodes it has. Of equally large ones, that with the earliest node."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     size = len(edges.names)
     links = coo_array((np.ones(len(edges.ends)), tuple(edges.ends.T)), shape=(size, size))
-    count, labels = connected_components(links.tocsr(), directed=False)
-    if count == 1:
-        return edges
+    count, labels = connected_components(links.tocsr(), is_directed, connection="strong")
     sizes = np.bincount(labels)
     is_kept = labels == labels[np.argmax(sizes[labels])]
-    kept = edges.where(is_kept[edges.ends[:, 0]])
+    if count == 1:
+        return edges, is_kept
+    if is_directed and sizes.max() == 1:
+        cause = (
+            "is not strongly connected: following the edges' directions never leads back to a "
+            "node; if each line is an edge that runs both ways, drop --directed"
+        )
+        return edges.with_fault(None, cause), is_kept
+    kept = edges.among(is_kept)
     strays = np.flatnonzero(~is_kept)
     lines = edges.node_lines
     stray = int(strays[0 if lines is None else np.argmin(lines[strays])])
     place = "is isolated" if sizes[labels[stray]] == 1 else "has no path to the largest"
+    finding, components = "is disconnected", f"{count:,} components"
+    if is_directed:
+        finding, place = "is not strongly connected", "lacks a path to the largest or from it"
+        components = f"{count:,} strongly connected components"
     is_small = 2 * sizes.max() <= size
     share = f"{'only ' * int(is_small)}{sizes.max():,} of the {size:,} nodes"
     note = (
-        f"Kept the largest of {count:,} components: {share} and {len(kept.ends):,} of the "
+        f"Kept the largest of {components}: {share} and {len(kept.ends):,} of the "
         f"{counted(len(edges.ends), 'edge')}. Dropped {counted(len(strays), 'node')}."
     )
     if np.sum(sizes == sizes.max()) > 1:
@@ -275,13 +353,8 @@ def _largest_component(edges: Edges) -> Edges:
             f" The answer describes a small part of the network ({sizes.max() / size:.1%} of "
             "its nodes), and not the whole."
         )
-    return replace(
-        kept,
-        names=[edges.names[node] for node in np.flatnonzero(is_kept).tolist()],
-        ends=(np.cumsum(is_kept) - 1)[kept.ends],
-    ).with_fault(
-        None if lines is None else int(lines[stray]),
-        f"is disconnected: it has {count:,} components, and {edges.names[stray]!r} {place}; "
-        f"--clean keeps the largest, with {share}",
-        note,
+    cause = (
+        f"{finding}: it has {components}, and {edges.names[stray]!r} {place}; "
+        f"--clean keeps the largest, with {share}"
     )
+    return kept.with_fault(None if lines is None else int(lines[stray]), cause, note), is_kept

@@ -1,10 +1,10 @@
-"""Connected, undirected graphs with positive weights."""
+"""Connected graphs with positive weights. Only a graph for copying has directions or loops."""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -31,12 +31,19 @@ class Graph:
     identity: str  # equal for equal graphs, wherever a file lies
     size: int
     known_edge_count: int | None  # None: only drawing the graph will tell
-    degree: int | None  # k, if the graph is regular and unweighted
+    degree: int | None  # k, if the graph is regular, unweighted, undirected and without loops
     build: Callable[[], csr_array[np.float64]] = field(repr=False, compare=False)
     is_weighted: bool = False
     node_names: Sequence[Hashable] | None = field(default=None, repr=False, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)  # on how it was read, for the answer
     lattice_shape: tuple[int, int] | None = None  # rows and columns; nodes go row by row
+    is_directed: bool = False  # `adjacency` is not symmetric
+    has_loops: bool = False
+    cleaned: Graph | None = field(default=None, repr=False, compare=False)  # see `undirected`
+
+    def undirected(self) -> Graph:
+        """What cleaning would make of this graph: the same nodes, with no directions or loops."""
+        return self if self.cleaned is None else replace(self.cleaned, notes=self.notes)
 
     @property
     def nodes(self) -> Sequence[Hashable]:
@@ -92,6 +99,8 @@ class Graph:
 
     @property
     def mean_degree(self) -> float:
+        if self.is_directed or self.has_loops:
+            return self.adjacency.nnz / self.size
         return 2 * self.edge_count / self.size
 
     def check_listable(self) -> None:
@@ -99,7 +108,7 @@ class Graph:
 
     @cached_property
     def adjacency(self) -> csr_array[np.float64]:
-        """The weights w_ij, with sorted indices."""
+        """The weights w_ij, with sorted indices. If directed, w_ij is that of the edge j -> i."""
         self.check_listable()
         return self.build()
 
@@ -122,7 +131,9 @@ class Graph:
     def to_networkx(self) -> nx.Graph[int]:
         import networkx as nx
 
-        network: nx.Graph[int] = nx.from_scipy_sparse_array(self.adjacency)
+        kind = nx.DiGraph if self.is_directed else nx.Graph
+        matrix = self.adjacency.T.tocsr()
+        network: nx.Graph[int] = nx.from_scipy_sparse_array(matrix, create_using=kind)
         return network
 
 
@@ -148,22 +159,72 @@ def adjacency_of(
 
 
 def graph_of(
-    name: str, matrix: csr_array[np.float64], node_names: Sequence[Hashable] | None = None
+    name: str,
+    matrix: csr_array[np.float64],
+    node_names: Sequence[Hashable] | None = None,
+    cleaned: Graph | None = None,
 ) -> Graph:
-    """The graph of a matrix from `adjacency_of`, known by its content."""
-    degrees = np.diff(matrix.indptr)
+    """The graph of a matrix with sorted indices, known by its content.
+
+    A matrix that may have directions or loops comes with the graph that cleaning makes of it.
+    """
+    degrees, loop_count = np.diff(matrix.indptr), int(np.count_nonzero(matrix.diagonal()))
+    is_directed = cleaned is not None and bool((matrix - matrix.T).count_nonzero())
+    is_plain = not (is_directed or loop_count)
     is_weighted = bool(np.any(matrix.data != 1))
-    is_regular = not is_weighted and np.all(degrees == degrees[0])
+    is_regular = is_plain and not is_weighted and np.all(degrees == degrees[0])
     digest = hashlib.sha256(degrees.astype("<i8").tobytes())
     digest.update(matrix.indices.astype("<i8").tobytes())
     digest.update(matrix.data.astype("<f8").tobytes())
+    if cleaned is not None and not is_plain:
+        # Cleaning adds opposite weights of 1, but not opposite edges that have no weights.
+        digest.update(cleaned.identity.encode())
     return Graph(
         name,
         f"sha256:{digest.hexdigest()}",
         size=len(degrees),
-        known_edge_count=matrix.nnz // 2,
+        known_edge_count=matrix.nnz if is_directed else (matrix.nnz + loop_count) // 2,
         degree=int(degrees[0]) if is_regular else None,
         build=lambda: matrix,
         is_weighted=is_weighted,
         node_names=node_names,
+        is_directed=is_directed,
+        has_loops=loop_count > 0,
+        cleaned=None if is_plain else cleaned,
     )
+
+
+def without_weights(graph: Graph) -> Graph:
+    matrix = graph.with_entries(np.ones(graph.adjacency.nnz))
+    cleaned = graph.cleaned and without_weights(graph.cleaned)
+    return replace(graph_of(graph.name, matrix, graph.node_names, cleaned), notes=graph.notes)
+
+
+def aligned(other: Graph, graph: Graph) -> Graph:
+    """`other` with its nodes in the order of those of `graph`, matched by name."""
+    if other.nodes == graph.nodes:
+        return other
+    named_by = f"the graph {other.name}"
+    order = np.full(graph.size, -1)
+    for index, node in enumerate(other.nodes):
+        position = graph.position_of(node, named_by)
+        if order[position] >= 0:
+            raise InputError(
+                f"{named_by} has the nodes {other.nodes[order[position]]!r} and {node!r}, which "
+                f"are one node of the graph {graph.name}"
+            )
+        order[position] = index
+    if other.size < graph.size:
+        raise InputError(
+            f"{named_by} lacks the node {graph.nodes[int(np.argmin(order))]!r} of the graph "
+            f"{graph.name}; the two must have the same nodes"
+        )
+    return other if np.array_equal(order, np.arange(graph.size)) else _reordered(other, order)
+
+
+def _reordered(graph: Graph, order: NDArray[np.int64]) -> Graph:
+    matrix = graph.adjacency[order][:, order]
+    matrix.sort_indices()
+    names = [graph.nodes[index] for index in order.tolist()]
+    cleaned = graph.cleaned and _reordered(graph.cleaned, order)
+    return replace(graph_of(graph.name, matrix, names, cleaned), notes=graph.notes)

@@ -13,7 +13,7 @@ import numpy as np
 from aspiration.errors import InputError
 from aspiration.networks import vocabulary
 from aspiration.networks.cleaning import Edges, counted, first, to_graph, without_zeros
-from aspiration.networks.graphs import Graph, check_size, graph_of
+from aspiration.networks.graphs import Graph, check_size, without_weights
 from aspiration.networks.reading import Reading
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def from_object(source: Any, reading: Reading) -> Graph:
             "a graph is a text such as 'cycle:10', a path, a networkx or igraph graph or a "
             f"scipy.sparse matrix, not {type(source).__name__}"
         )
-    return to_graph(name, edges, reading.clean, is_file=False)
+    return to_graph(name, edges, reading, is_file=False)
 
 
 def _is_instance(source: object, module: str, kind: str) -> bool:
@@ -53,10 +53,7 @@ def _is_instance(source: object, module: str, kind: str) -> bool:
 def _reweighted(graph: Graph, reading: Reading) -> Graph:
     if reading.weight is not None and not (graph.is_weighted and reading.weight == "weight"):
         raise InputError(f"the graph {graph.name} has no edge attribute {reading.weight!r}")
-    if not (reading.unweighted and graph.is_weighted):
-        return graph
-    matrix = graph.with_entries(np.ones(graph.adjacency.nnz))
-    return replace(graph_of(graph.name, matrix, graph.node_names), notes=graph.notes)
+    return without_weights(graph) if reading.unweighted and graph.is_weighted else graph
 
 
 def _from_networkx(network: nx.Graph[Any], reading: Reading) -> Edges:
@@ -68,7 +65,8 @@ def _from_networkx(network: nx.Graph[Any], reading: Reading) -> Edges:
         data.append(attributes)
     keys = dict.fromkeys(key for attributes in data for key in attributes)
     columns = {key: [attributes.get(key, _ABSENT) for attributes in data] for key in keys}
-    return _weighted(_listed(tuple(network), ends, network.is_directed()), columns, reading)
+    edges = _listed(tuple(network), ends, network.is_directed(), reading)
+    return _weighted(edges, columns, reading)
 
 
 def _from_igraph(network: Any, reading: Reading) -> Edges:
@@ -76,7 +74,7 @@ def _from_igraph(network: Any, reading: Reading) -> Edges:
     given = network.vs["name"] if "name" in network.vs.attributes() else []
     if len(set(given) - {None}) == len(names):
         names = tuple(given)
-    edges = _listed(names, network.get_edgelist(), network.is_directed())
+    edges = _listed(names, network.get_edgelist(), network.is_directed(), reading)
     if given and isinstance(names, range):
         edges = edges.with_note(
             "Numbered the nodes from 0, since their names repeat or are missing."
@@ -84,11 +82,14 @@ def _from_igraph(network: Any, reading: Reading) -> Edges:
     return _weighted(edges, {key: network.es[key] for key in network.es.attributes()}, reading)
 
 
-def _listed(names: Sequence[Hashable], ends: Sequence[Any], is_directed: bool) -> Edges:
+def _listed(
+    names: Sequence[Hashable], ends: Sequence[Any], is_directed: bool, reading: Reading
+) -> Edges:
     pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
     edges = Edges(names, pairs, None, np.full(len(pairs), is_directed))
     forward, backward = (np.sort(pairs @ key) for key in ([len(names), 1], [1, len(names)]))
-    if is_directed and np.array_equal(forward, backward):  # one-way edges are found in cleaning
+    # One-way edges are found in cleaning.
+    if is_directed and not reading.directed and np.array_equal(forward, backward):
         return edges.with_fault(
             None,
             "is directed, though every edge has its reverse; --clean makes it undirected",

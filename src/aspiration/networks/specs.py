@@ -15,7 +15,7 @@ from aspiration.errors import InputError
 from aspiration.networks import other_families, regular_families
 from aspiration.networks.graphs import Graph
 from aspiration.networks.objects import from_object
-from aspiration.networks.reading import Reading
+from aspiration.networks.reading import Reading, column_names
 from aspiration.numbers import real, shortest, whole
 
 if TYPE_CHECKING:
@@ -78,10 +78,17 @@ def load_graph(
     columns: str | Sequence[str] | None = None,
     weight: str | None = None,
     unweighted: bool = False,
+    directed: bool = False,
+    loops: bool = False,
 ) -> Graph:
     """The graph that `source` names. Its notes count whatever was dropped or merged."""
-    reading = Reading.of(clean, columns, weight, unweighted)
+    reading = Reading(clean, column_names(columns), weight, unweighted, directed, loops)
     if isinstance(source, str) and not names_a_file(source):
+        if directed:
+            raise InputError(
+                f"directed keeps the directions in a file, but {source} is a family of undirected "
+                "graphs; give a file, or drop directed"
+            )
         source = _from_family(source)
     if isinstance(source, str | os.PathLike):
         return _from_file(os.fspath(source), reading)

@@ -63,12 +63,15 @@ def is_missing(cell: str) -> bool:
 
 def says_directed(name: str, value: str) -> bool:
     """Gephi's Type column, and its like."""
-    return (word(name), value.lower()) in {
-        ("type", "directed"),
-        ("directed", "true"),
-        ("directed", "yes"),
-        ("directed", "1"),
-    }
+    return value.lower() in {"type": ("directed",), "directed": ("true", "yes", "1")}.get(
+        word(name), ()
+    )
+
+
+def says_undirected(name: str, value: str) -> bool:
+    return value.lower() in {"type": ("undirected",), "directed": ("false", "no", "0")}.get(
+        word(name), ()
+    )
 
 
 def word(name: str) -> str:

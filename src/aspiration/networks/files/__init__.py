@@ -54,7 +54,7 @@ def read_network(name: str, reading: Reading, member: str = "") -> Graph:
             f"Took {counted(len(pairs), 'pair')} of similar names, such as {pairs[0][0]!r} and "
             f"{pairs[0][1]!r}, as different nodes. If they are one, spell them alike."
         )
-    return to_graph(spec, replace(edges, notes=notes + edges.notes), reading.clean, is_file=True)
+    return to_graph(spec, replace(edges, notes=notes + edges.notes), reading, is_file=True)
 
 
 def graph6_codes_in(name: str) -> Sequence[str]:
@@ -69,7 +69,7 @@ def read_graph6_part(spec: str, codes: Sequence[str], number: str, reading: Read
     with located(spec):
         _refuse_columns(reading, "graph6")
         edges = with_weights(graph6.read_graph6(codes, number), reading)
-    return to_graph(spec, edges, reading.clean, is_file=True)
+    return to_graph(spec, edges, reading, is_file=True)
 
 
 @contextmanager

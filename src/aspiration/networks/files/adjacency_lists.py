@@ -47,7 +47,9 @@ def read_adjacency_list(sheet: Sheet) -> Listing:
             None, "is no plain adjacency list, with a node and its neighbours on each line"
         )
     declared = {owners[index]: int(line) for index, line in enumerate(rows.lines)}
-    return Listing(sorted_edges(rows.words, *_ends(rows), declared=declared))
+    return Listing(
+        sorted_edges(rows.words, *_ends(rows), declared=declared), is_direction_open=True
+    )
 
 
 def _ends(rows: Rows) -> tuple[Codes, Codes]:

@@ -26,7 +26,7 @@ def read_edge_list(sheet: Sheet, reading: Reading) -> Listing:
         table, notes = _with_found_columns(sheet), []
     listing = list_table(table, sheet.delimiter)
     _check_comments(sheet, listing.edges.names, len(table.names))
-    if _is_called_directed(sheet) and not _has_opposite_edges(listing):
+    if _is_called_directed(sheet) and not reading.directed and not _has_opposite_edges(listing):
         notes.append("A comment calls the graph directed; its edges were taken as undirected.")
     if missing := {"NA", "NaN", "nan", "n/a", "#N/A", "NULL"}.intersection(listing.edges.names):
         notes.append(f"{min(missing)!r} was taken as a node's name, and not as a missing value.")
@@ -98,12 +98,14 @@ def list_table(table: Table, delimiter: str) -> Listing:
     table = _without_lone_nodes(table)
     rows, attributes = table.rows, _attributes(table)
     directed = np.zeros(len(rows), dtype=bool)
+    is_open = True
     for name, cells in attributes.items():
         if vocabulary.is_no_weight(name):
             directed |= cells.map(partial(vocabulary.says_directed, name))
+            is_open &= not cells.map(partial(vocabulary.says_undirected, name)).any()
     ends = _with_whole_names(Column(rows.words, rows.pairs(table.ends).ravel()))
     edges = sorted_edges(ends.words, ends.codes.reshape(-1, 2), rows.lines, directed)
-    return Listing(replace(edges, faults=table.faults), attributes, delimiter == ";")
+    return Listing(replace(edges, faults=table.faults), attributes, delimiter == ";", is_open)
 
 
 def _without_lone_nodes(table: Table) -> Table:

@@ -27,7 +27,7 @@ def read_konect(sheet: Sheet, reading: Reading) -> Listing | None:
         listing = list_table(Table(sheet.rows, _COLUMNS), sheet.delimiter)
     else:
         listing = read_edge_list(sheet, reading)
-    edges = listing.edges
+    listing, edges = replace(listing, is_direction_open=False), listing.edges
     if kind == "asym":
         return replace(listing, edges=replace(edges, directed=np.ones(len(edges.ends), bool)))
     if kind == "bip" and len(np.intersect1d(*edges.ends.T)):

@@ -69,6 +69,7 @@ class Listing:
     edges: Edges  # without weights
     attributes: Mapping[str, Column] = field(default_factory=dict)  # the weight is among them
     point_may_group: bool = False  # 1.500 may mean 1500 where semicolons separate the cells
+    is_direction_open: bool = False  # the file does not say whether its edges are directed
 
     def with_note(self, note: str) -> Listing:
         return replace(self, edges=self.edges.with_note(note))

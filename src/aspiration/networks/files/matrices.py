@@ -9,12 +9,11 @@ import numpy as np
 
 from aspiration.networks.cleaning import counted, first
 from aspiration.networks.files.listing import Codes, Column, Listing, UnfitFileError, sorted_edges
-from aspiration.networks.files.numbers import is_number, is_whole, to_float
+from aspiration.networks.files.numbers import as_digit, is_number, is_whole, to_float
 from aspiration.networks.files.rows import MOST_TITLE_LINES, Row, Sheet
 from aspiration.networks.vocabulary import end_columns, is_missing
 
 WIDEST_EDGE = 3
-_TRUTH = {"true": "1", "false": "0"}
 
 
 def read_matrix(sheet: Sheet) -> Listing | None:
@@ -46,14 +45,14 @@ def read_matrix(sheet: Sheet) -> Listing | None:
 def _listing(body: Sequence[Row], names: Sequence[str], columns: Sequence[str]) -> Listing:
     position = {name: index for index, name in enumerate(names)}
     nodes = [position[name] for name in columns]
-    zeros = {cell for cell in set().union(*(row.cells for row in body)) if _is_zero(_entry(cell))}
+    zeros = {cell for cell in set().union(*(row.cells for row in body)) if _is_zero(as_digit(cell))}
     ends: list[int] = []
     entries = []
     for source, row in enumerate(body):
         for target, cell in zip(nodes, row.cells, strict=False):
             if cell not in zeros and not (source == target and is_missing(cell)):
                 ends += source, target
-                entries.append(_entry(cell))
+                entries.append(as_digit(cell))
     pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
     lines = np.array([row.line for row in body])
     declared = dict(zip(names, lines.tolist(), strict=True))
@@ -84,10 +83,6 @@ def matrix_listing(
     return Listing(edges, {} if np.all(values == 1) else {"weight": entries})
 
 
-def _entry(cell: str) -> str:
-    return _TRUTH.get(cell.lower(), cell)
-
-
 def _is_zero(entry: str) -> bool:
     return entry in {"0", "", "-"} or to_float(entry) == 0
 
@@ -100,7 +95,7 @@ def holds_entries(row: Row) -> bool:
     """Mostly numbers after the first cell, so that one bad entry is reported as such."""
     counts = Counter(row.cells[1:])
     del counts[""]
-    entries = (cell for cell in counts if is_number(_entry(cell)) or _is_no_loop(cell))
+    entries = (cell for cell in counts if is_number(as_digit(cell)) or _is_no_loop(cell))
     return 2 * sum(counts[cell] for cell in entries) > counts.total()
 
 
@@ -111,7 +106,7 @@ def _has_edge_header(sheet: Sheet, above: Sequence[Row], rows: Sequence[Row]) ->
         if end_columns(row.cells) is not None:
             is_square = len(row.cells) - len(rows) in (0, 1)
             offset = max(len(other.cells) for other in rows) > len(rows)
-            diagonal = (_entry(other.cell(i + offset)) for i, other in enumerate(rows))
+            diagonal = (as_digit(other.cell(i + offset)) for i, other in enumerate(rows))
             return not (is_square and all(map(_is_no_loop, diagonal)))
     return False
 
@@ -123,7 +118,7 @@ def _take_labels(
     is_labelled = header is not None and rows[0].cells[0] in header.cells[-len(rows) :]
     if not (is_labelled and rows[0].cells[0]) and _starts_with_numeric_labels(rows, width):
         header, rows = rows[0], rows[1:]
-    named = sum(not is_number(_entry(row.cells[0]) or "0") for row in rows)
+    named = sum(not is_number(as_digit(row.cells[0]) or "0") for row in rows)
     left = None
     if width == len(rows) + 1 or 2 * named > len(rows):
         left = [row.cells[0] for row in rows]
@@ -148,7 +143,7 @@ def _starts_with_numeric_labels(rows: Sequence[Row], width: int) -> bool:
             top.line,
             "this row may hold labels or weights, since the diagonal is empty; fill it with 0",
         )
-    return not is_number(_entry(corner))
+    return not is_number(as_digit(corner))
 
 
 def _is_small_matrix(header: Row | None, left: list[str] | None, body: Sequence[Row]) -> bool:
@@ -160,7 +155,7 @@ def _is_small_matrix(header: Row | None, left: list[str] | None, body: Sequence[
     if size == 2 and body[0].cell(1) != body[1].cell(0):
         return False
     # A short last row is an edge without its weight, unless the whole diagonal is left empty.
-    diagonal = [_entry(row.cell(i)) for i, row in enumerate(body)]
+    diagonal = [as_digit(row.cell(i)) for i, row in enumerate(body)]
     if all(map(_is_no_loop, diagonal)) and (all(diagonal) or not any(diagonal)):
         return True
     # Three edges cannot lie between the nodes 0 and 1.
@@ -171,7 +166,7 @@ def _may_be_few_edges(body: Sequence[Row]) -> bool:
     """Four edges with a weight and a time fill a square too, but no symmetric one."""
     if len(body) > WIDEST_EDGE + 2 or all({*row.cells} <= {"0", "1"} for row in body):
         return False
-    loops = sum(not _is_no_loop(_entry(row.cell(i))) for i, row in enumerate(body))
+    loops = sum(not _is_no_loop(as_digit(row.cell(i))) for i, row in enumerate(body))
     cells = [[row.cell(column) for column in range(len(body))] for row in body]
     return 2 * loops > len(body) and not np.array_equal(cells, np.transpose(cells))
 

@@ -19,6 +19,11 @@ def is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) < 19
 
 
+def as_digit(text: str) -> str:
+    """1 for true and 0 for false. Any other text stays."""
+    return {"true": "1", "false": "0"}.get(text.lower(), text)
+
+
 def to_float(text: str) -> float:
     """NaN for a text that is no plain number."""
     return float(text.replace(",", ".").replace("\u2212", "-")) if is_number(text) else np.nan

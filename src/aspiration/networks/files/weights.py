@@ -15,6 +15,8 @@ from aspiration.networks.reading import Reading
 def with_weights(listing: Listing, reading: Reading) -> Edges:
     """Edges whose weights are at fault come back without any, so that the rest is still judged."""
     edges = listing.edges
+    if reading.directed and listing.is_direction_open:
+        edges = replace(edges, directed=np.ones(len(edges.ends), bool))
     filled = {name: cells for name, cells in listing.attributes.items() if any(cells.distinct())}
     time = next((cells for name, cells in filled.items() if vocabulary.is_time(name)), None)
     try:
@@ -28,7 +30,7 @@ def with_weights(listing: Listing, reading: Reading) -> Edges:
         if not is_zero.all():
             edges = without_zeros(edges, is_zero)
             time = time and Column(time.words, time.codes[~is_zero])
-    return edges if time is None else _contacts(edges, time, reading.unweighted)
+    return edges if time is None else _contacts(edges, time, reading)
 
 
 def _weight_name(edges: Edges, attributes: Mapping[str, Column], reading: Reading) -> str | None:
@@ -65,8 +67,8 @@ def _named(wanted: str, attributes: Mapping[str, Column]) -> str:
 def _parsed(edges: Edges, cells: Column, point_may_group: bool) -> Edges:
     weights = cells.map(to_float, float)
     if np.isnan(weights).any():
-        is_loop = edges.ends[:, 0] == edges.ends[:, 1]
-        weights[is_loop & cells.map(vocabulary.is_missing)] = 0  # the diagonal of a melted matrix
+        # The diagonal of a melted matrix.
+        weights[edges.is_loop & cells.map(vocabulary.is_missing)] = 0
     if (is_unfit := np.isnan(weights)).any():
         return _with_unfit_recorded(edges, cells, is_unfit).where(weights != 0)
     try:
@@ -99,11 +101,11 @@ def _with_unfit_recorded(edges: Edges, cells: Column, is_unfit: Mask) -> Edges:
     return edges
 
 
-def _contacts(edges: Edges, time: Column, unweighted: bool) -> Edges:
+def _contacts(edges: Edges, time: Column, reading: Reading) -> Edges:
     """An edge weighs its number of contacts, whichever of its ends is listed first."""
     size, listed = len(edges.names), len(edges.ends)
     forward, backward = edges.ends @ [size, 1], edges.ends @ [1, size]
-    is_loop = forward == backward
+    is_loop, unweighted = (forward == backward) & (not reading.loops), reading.unweighted
     one_way, other_way = (np.lexsort((keys, time.codes)) for keys in (forward, backward))
     # A list that gives each contact from both sides counts it once, as cleaning does for edges.
     is_mirrored = np.array_equal(forward[one_way], backward[other_way])
