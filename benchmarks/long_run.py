@@ -10,7 +10,7 @@ import numpy as np
 from aspiration.methods.long_run import abundance, trajectory
 from aspiration.methods.long_run.tables import Update, tables_of
 from aspiration.methods.options import Options
-from aspiration.methods.sampling.randomness import next_index
+from aspiration.methods.simulate.randomness import next_index
 from aspiration.model.games import Game
 from aspiration.model.problem import Problem
 from aspiration.model.rules import RULES

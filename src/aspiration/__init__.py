@@ -7,6 +7,7 @@ from aspiration.api import abundance, fixation, threshold, trajectory
 from aspiration.errors import AspirationError, InputError, SolverError
 from aspiration.methods.results import Abundance, Fixation, Threshold, Trajectory
 from aspiration.model.games import Game
+from aspiration.model.nodes import Neighbours, Node
 from aspiration.model.rules import Rule
 from aspiration.moved import forward_old_names
 from aspiration.sweeps import sweep
@@ -17,6 +18,8 @@ __all__ = [
     "Fixation",
     "Game",
     "InputError",
+    "Neighbours",
+    "Node",
     "Rule",
     "SolverError",
     "Threshold",

@@ -15,7 +15,7 @@ from aspiration.errors import InputError
 from aspiration.methods.options import Options
 from aspiration.methods.questions import Asked, default_method
 from aspiration.methods.results import Abundance, Fixation, Threshold, Trajectory
-from aspiration.model.games import Game
+from aspiration.model.games import GameLike, load_game
 from aspiration.model.parameters import spelt
 from aspiration.model.problem import NO_GAME, PARAMETERS, Problem
 from aspiration.networks.graphs import Graph
@@ -48,7 +48,7 @@ def _with_parameters(question: Question) -> Question:
 @_with_parameters
 def fixation(
     graph: GraphLike,
-    game: Game,
+    game: GameLike,
     delta: float,
     *,
     method: str | None = None,
@@ -108,7 +108,7 @@ def threshold(
 @_with_parameters
 def abundance(
     graph: GraphLike,
-    game: Game,
+    game: GameLike,
     delta: float,
     *,
     method: str | None = None,
@@ -132,7 +132,7 @@ def abundance(
 @_with_parameters
 def trajectory(
     graph: GraphLike,
-    game: Game,
+    game: GameLike,
     delta: float,
     *,
     steps: int,
@@ -177,15 +177,16 @@ def pose(
     def among(names: Iterable[str]) -> dict[str, Any]:
         return {key: given[key] for key in names if key in given}
 
-    game, choices = given.get("game", NO_GAME), among(PARAMETERS)
-    if not isinstance(game, Game):
-        raise InputError(f"the game must be Game(R, S, T, P) or Game.donation(b, c), not {game!r}")
+    game, choices = load_game(given.get("game", NO_GAME)), among(PARAMETERS)
     if choices.get("mutants") is None:
         choices.pop("mutants", None)
     elif choices.get("start") is not None:
         raise InputError("give mutants or start, not both")
     options = Options(**among(field.name for field in fields(Options)))
-    graph = _loaded(given["graph"], among(_READING), {} if graphs is None else graphs)
+    reading = among(_READING)
+    if choices.get("replacement") is None:
+        reading |= among(["directed"])
+    graph = _loaded(given["graph"], reading, {} if graphs is None else graphs)
     if name == "trajectory" and choices.get("start") is None:
         choices.setdefault("mutants", graph.size // 2)
     problem = Problem(graph, game, **choices)

@@ -12,17 +12,27 @@ import numba
 from platformdirs import user_cache_path
 
 from aspiration.digests import code_digest
+from aspiration.numba_extensions import PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Of the fast-math flags only fused multiply-add, which loses no accuracy.
 _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 
+_AS_PART: dict[str, Any] = {
+    "forceinline": True,
+    "pipeline_class": PartCompiler,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
 
 def kernel(function: Function) -> Function:
     """An entry point: cached on disk, and free of the GIL so that threads can share the work."""
     with _caching(function) as can_cache:
-        return cast(Function, numba.njit(cache=can_cache, nogil=True, **_ARITHMETIC)(function))
+        jit = numba.njit(cache=can_cache, nogil=True, no_cfunc_wrapper=True, **_ARITHMETIC)  # type: ignore[call-overload]
+        return cast(Function, jit(function))
 
 
 def callback(function: Callable[..., object], signature: object) -> Any:
@@ -33,9 +43,20 @@ def callback(function: Callable[..., object], signature: object) -> Any:
 
 
 def inlined(function: Function) -> Function:
-    """A part of a kernel. It allocates nothing, so it can skip reference counting."""
-    jit = numba.njit(forceinline=True, _nrt=False, **_ARITHMETIC)  # type: ignore[call-overload]
-    return cast(Function, jit(function))
+    """A part of a kernel, which allocates nothing. From Python, call only its `py_func`."""
+    return cast(Function, numba.njit(**_AS_PART, **_ARITHMETIC)(function))
+
+
+def generated(source: str, scope: dict[str, Any], name: str) -> Any:
+    """The function of this name in the source. numba caches only what it finds in a file."""
+    folder, label = _cache_folder(scope["__name__"]), f"<{name}>"
+    if folder is not None:
+        path = folder / f"{name}.py"
+        if not path.exists():
+            path.write_text(source)
+        label = str(path)
+    exec(compile(source, label, "exec"), scope)
+    return scope[name]
 
 
 @contextlib.contextmanager

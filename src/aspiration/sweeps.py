@@ -12,12 +12,10 @@ import numpy as np
 from aspiration import api
 from aspiration.errors import InputError
 from aspiration.methods.questions import Asked, answers_to
-from aspiration.model.games import Game
+from aspiration.model.games import GAME_KEYS, Game, game_from
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_GAME_FORMS = ({"game"}, {"b", "c"}, {"R", "S", "T", "P"})
 
 
 def sweep(question: Callable[..., object], /, **arguments: Any) -> pd.DataFrame:
@@ -74,13 +72,8 @@ def _checked(
 
 
 def _with_game(arguments: dict[str, Any]) -> dict[str, Any]:
-    given = {name: arguments[name] for form in _GAME_FORMS for name in form & arguments.keys()}
-    if given.keys() not in _GAME_FORMS:
-        raise InputError("give the game in one form: game; or b and c; or R, S, T and P")
-    if "game" in given:
-        return arguments
-    others = {name: value for name, value in arguments.items() if name not in given}
-    return others | {"game": Game.donation(**given) if "b" in given else Game(**given)}
+    others = {name: value for name, value in arguments.items() if name not in GAME_KEYS}
+    return others | {"game": game_from(arguments)}
 
 
 def _labels(point: dict[str, Any]) -> Iterator[tuple[str, object]]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aspiration.methods.reference.population import flip_probabilities
+from aspiration.methods.engine.building import flip_probabilities
 
 
 def states_of(problem):

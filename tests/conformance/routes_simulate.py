@@ -10,9 +10,9 @@ from oracle import FALSE_ALARM, weighted_graph
 from scipy import stats
 
 from aspiration.methods.options import Options
-from aspiration.methods.sampling.seeds import point_seed
 from aspiration.methods.simulate import estimators, invasions, kernels
 from aspiration.methods.simulate.campaign import Campaign
+from aspiration.methods.simulate.driver import point_seed
 from aspiration.methods.simulate.kernels import Kernel
 from aspiration.methods.simulate.stepwise import population_of, run_stepwise
 from aspiration.methods.simulate.tallies import Tally

@@ -23,7 +23,7 @@ from aspiration.methods.simulate.tuning import UNTUNED, Tuning
 from aspiration.methods.tuned import chains
 from aspiration.model.distributions import parse_distribution
 from aspiration.model.problem import Problem
-from aspiration.model.rule_specs import load_rule
+from aspiration.model.rules import load_rule
 from aspiration.networks.specs import load_graph
 
 GAME = Game(4, -0.5, 3, 1)

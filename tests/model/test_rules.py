@@ -11,7 +11,7 @@ from oracle import Z_LIMIT, absorption, update_probability, weighted_graph
 from scipy.special import expit
 
 from aspiration import Game, InputError, Rule, abundance, fixation, threshold
-from aspiration.model.rule_specs import load_rule
+from aspiration.model.rules import load_rule
 
 PAYOFFS, DELTA, ALPHAS = (3, -0.5, 4, 1), 0.3, {"alpha_c": "uniform:0,2", "alpha_d": 1.5}
 GAME, GRAPH = Game(*PAYOFFS), weighted_graph(6, seed=1)

@@ -11,13 +11,32 @@ from aspiration import api, summaries
 from aspiration.errors import InputError
 from aspiration.methods.options import ESTIMATORS
 from aspiration.methods.questions import METHODS
-from aspiration.model.games import Game
+from aspiration.model.games import AnyGame, game_from
 from aspiration.model.parameters import Parameter, spelt
 from aspiration.model.problem import PARAMETERS
 from aspiration.networks.specs import FAMILIES, usage
 from aspiration.numbers import real
 
-_PLACEHOLDERS = {"number": "X", "count": "N", "distribution": "ALPHA", "nodes": "NODE,..."}
+_PLACEHOLDERS = {
+    "number": "X",
+    "count": "N",
+    "distribution": "ALPHA",
+    "nodes": "NODE,...",
+    "graph": "SPEC",
+}
+
+# For each flag that gives the game: its placeholder, its meaning, and the keys of its form.
+_GAMES = {
+    "payoffs": ("R,S,T,P", "any 2x2 game", ("R", "S", "T", "P")),
+    "donation": ("B,C", "the donation game's benefit and cost", ("b", "c")),
+    "public_goods": ("SYNERGY,COST", "a public goods game around each node", ("synergy", "c")),
+    "group_payoffs": (
+        "A0,A1,...:B0,B1,...",
+        "a game of several players: what C and D earn with 0, 1, ... cooperating co-players",
+        ("group_payoffs",),
+    ),
+    "game": ("FILE.py:FUNCTION", "your own payoff function", ("game",)),
+}
 
 # For each argument that is no parameter of the model: its placeholder, or None for a switch.
 _SETTINGS: dict[str, tuple[str | None, str]] = {
@@ -67,11 +86,12 @@ def _add_flags(parser: argparse.ArgumentParser, question: Callable[..., object])
     )
     if "game" in arguments:
         game = model.add_mutually_exclusive_group(required=True)
-        game.add_argument("--payoffs", metavar="R,S,T,P", help="any 2x2 game")
-        game.add_argument("--donation", metavar="B,C", help="the donation game's benefit and cost")
+        for name, (placeholder, meaning, _) in _GAMES.items():
+            game.add_argument(_flag(name), metavar=placeholder, help=meaning)
     for name, parameter in PARAMETERS.items():
         if name in arguments:
-            model.add_argument(_flag(name), **_flag_settings(parameter))
+            flag = "--set" if parameter.kind == "numbers" else _flag(name)
+            model.add_argument(flag, dest=name, **_flag_settings(parameter))
     if "method" in arguments:
         how.add_argument(
             "--method", choices=METHODS[question.__name__], help="default: exact where affordable"
@@ -93,6 +113,10 @@ def _flag(name: str) -> str:
 
 
 def _flag_settings(parameter: Parameter) -> dict[str, Any]:
+    if parameter.kind == "switch":
+        return {"action": "store_true", "help": parameter.help}
+    if parameter.kind == "numbers":
+        return {"action": "append", "metavar": "NAME=VALUE", "help": parameter.help}
     default = "" if parameter.is_required else spelt(parameter.default)
     settings: dict[str, Any] = {
         "help": parameter.help + (f" (default {default})" if default else ""),
@@ -105,16 +129,32 @@ def _flag_settings(parameter: Parameter) -> dict[str, Any]:
 
 def _ask(question: Callable[..., Any], given: argparse.Namespace) -> str:
     arguments = {name: value for name, value in vars(given).items() if name not in ("run", "json")}
-    if "payoffs" in arguments:
-        arguments["game"] = Game(*_numbers(arguments.pop("payoffs"), "--payoffs", "R,S,T,P"))
-    if "donation" in arguments:
-        arguments["game"] = Game.donation(*_numbers(arguments.pop("donation"), "--donation", "B,C"))
+    for name in _GAMES.keys() & arguments.keys():
+        arguments["game"] = _game(name, arguments.pop(name))
+    if "parameters" in arguments:
+        arguments["parameters"] = _settings(arguments["parameters"])
     answer = question(**arguments, progress=True)
     return json.dumps(answer.as_dict()) if given.json else summaries.as_text(answer)
 
 
-def _numbers(text: str, flag: str, names: str) -> list[float]:
-    parts, symbols = text.split(","), names.split(",")
-    if len(parts) != len(symbols):
-        raise InputError(f"{flag} takes {len(symbols)} numbers, as {names}, not {text!r}")
-    return [real(part, f"{name} in {flag}") for part, name in zip(parts, symbols, strict=True)]
+def _game(name: str, text: str) -> AnyGame:
+    placeholder, _, keys = _GAMES[name]
+    if len(keys) == 1:
+        return game_from({keys[0]: text})
+    parts, symbols, flag = text.split(","), placeholder.split(","), _flag(name)
+    if len(parts) != len(keys):
+        raise InputError(f"{flag} takes {len(keys)} numbers, as {placeholder}, not {text!r}")
+    given = zip(keys, parts, symbols, strict=True)
+    return game_from({key: real(part, f"{symbol} in {flag}") for key, part, symbol in given})
+
+
+def _settings(texts: list[str]) -> dict[str, str]:
+    settings = {}
+    for text in texts:
+        name, equals, value = map(str.strip, text.partition("="))
+        if not (name and equals):
+            raise InputError(f"--set takes NAME=VALUE, such as noise=0.1, not {text!r}")
+        if name in settings:
+            raise InputError(f"--set gives {name} twice")
+        settings[name] = value
+    return settings

@@ -12,7 +12,6 @@ from aspiration.errors import InputError
 from aspiration.methods import walkers
 from aspiration.methods.options import Options
 from aspiration.methods.tuned.chains import has_chain, has_recurrent_chain
-from aspiration.methods.tuned.copying import COPYING_RULES
 from aspiration.model.problem import Problem
 from aspiration.model.rules import PURE_ASPIRATION
 
@@ -94,7 +93,7 @@ def method_for(question: str, method: str, problem: Problem, options: Options) -
 
 
 def default_method(question: str, problem: Problem) -> str:
-    is_small = problem.graph.size <= AFFORDABLE_SIZE
+    is_small = problem.graph.size <= AFFORDABLE_SIZE and not problem.has_state
     if question == "fixation":
         return "exact" if is_small or has_chain(problem) else "simulate"
     if question == "threshold":
@@ -111,9 +110,9 @@ def absorbing_strategies(problem: Problem) -> str:
     """Those of C and D that keep the population for good once they hold all of it."""
     if problem.mutation or problem.rule == PURE_ASPIRATION:
         return ""
-    if problem.rule in COPYING_RULES:
+    if problem.rule.only_copies:
         return "CD"
-    from aspiration.methods.reference.population import flip_probabilities  # loads numba
+    from aspiration.methods.engine.building import flip_probabilities  # loads numba
 
     flips = flip_probabilities(problem, np.repeat([[True], [False]], problem.graph.size, axis=1))
     return "".join(strategy for strategy, row in zip("CD", flips, strict=True) if not row.any())

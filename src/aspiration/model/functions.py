@@ -4,12 +4,14 @@ A rule's answers are cached, and its runs seeded, under a digest of all that. So
 constant beside the rule, or to a function that it calls, counts as a new rule.
 """
 
+import dis
 import hashlib
 import inspect
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -25,6 +27,8 @@ class Reading:
     functions: tuple[CodeType, ...]
     values: tuple[str, ...]  # each as `name = value`
     names: frozenset[str]  # every name, attribute and text that the functions mention
+    neighbour_names: frozenset[str]  # less those that are only ever fields of the first argument
+    uses_neighbours: bool  # whether the second argument is used at all
 
     @cached_property
     def source(self) -> str:
@@ -55,7 +59,37 @@ def read_function(function: object) -> Reading:
             else:
                 values.append(f"{name} = function {called.__name__}")
                 functions += [called] * (called not in functions)
-    return Reading(tuple(each.__code__ for each in functions), tuple(values), frozenset(names))
+    codes = tuple(each.__code__ for each in functions)
+    elsewhere = _names_off_the_node(codes[0]).union(*map(_names_in, codes[1:]))
+    return Reading(
+        codes, tuple(values), frozenset(names), frozenset(elsewhere), _uses_neighbours(codes[0])
+    )
+
+
+def _names_off_the_node(code: CodeType) -> set[str]:
+    """The names that the code mentions other than as `node.NAME`, on its first argument."""
+    steps = list(dis.get_instructions(code))
+    node = code.co_varnames[0] if code.co_argcount else None
+    if any(step.opname.startswith("STORE") and node in _operands(step) for step in steps):
+        return _names_in(code)
+    on_node, elsewhere = set[str](), set[str]()
+    for before, step in pairwise(steps):
+        if step.opcode in dis.hasname:
+            follows_node = before.opname.startswith("LOAD_FAST") and _operands(before)[-1] == node
+            (on_node if follows_node and not step.is_jump_target else elsewhere).add(step.argval)
+    return (_names_in(code) - on_node) | elsewhere | _names_in(code.replace(co_names=()))
+
+
+def _uses_neighbours(code: CodeType) -> bool:
+    if code.co_argcount < 2:  # they come among *arguments
+        return True
+    neighbours = code.co_varnames[1]
+    return any(neighbours in _operands(step) for step in dis.get_instructions(code))
+
+
+def _operands(step: dis.Instruction) -> tuple[object, ...]:
+    """Since Python 3.13, one instruction can load two variables."""
+    return step.argval if isinstance(step.argval, tuple) else (step.argval,)
 
 
 def own_function(value: object) -> FunctionType | None:

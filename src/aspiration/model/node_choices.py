@@ -1,9 +1,9 @@
-"""Choices that name nodes: where the mutants start, and personal aspirations."""
+"""Choices that name nodes: where the mutants start, personal aspirations, and fields of nodes."""
 
 import hashlib
 import os
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from aspiration.errors import InputError
+from aspiration.model.rules import check_field_name
 from aspiration.networks.graphs import Graph
 from aspiration.numbers import Floats, real
 
@@ -44,6 +45,15 @@ class PersonalAspirations:
         return self.of(self.name, self.levels[:, ::-1])
 
 
+@dataclass(frozen=True)
+class NodeTable:
+    """Numbers that users' functions read as `node.NAME`."""
+
+    identity: str
+    name: str = field(compare=False)
+    columns: Mapping[str, Floats] = field(compare=False, repr=False)
+
+
 def read_start(start: Any, graph: Graph) -> Start | None:
     """From one node, several, or their names with commas between them."""
     if start is None or isinstance(start, Start):
@@ -75,14 +85,44 @@ def read_aspirations(table: Any, graph: Graph) -> PersonalAspirations | None:
             f"aspirations are a file or a mapping from nodes to levels, not {type(table).__name__}"
         )
     entries = list(table.items())
-    positions = _positions([node for node, _ in entries], graph, what)
-    if missing := sorted(set(range(graph.size)).difference(positions)):
-        shown = ", ".join(repr(graph.nodes[i]) for i in missing[:5])
-        more = f" and {len(missing) - 5:,} more" if len(missing) > 5 else ""
-        raise InputError(f"{what} lacks the node {shown}{more}; every node needs a level")
+    positions = _all_positions([node for node, _ in entries], graph, what, "a level")
     levels = np.empty((graph.size, 2))
     levels[positions] = [_levels_of(node, value)[::-1] for node, value in entries]
     return PersonalAspirations.of(name, levels)
+
+
+def read_nodes(table: Any, graph: Graph) -> NodeTable | None:
+    """From a file, or a mapping (such as a data frame) from each field to its value by node."""
+    if table is None or isinstance(table, NodeTable):
+        return table
+    name, what = "given", "the table of nodes"
+    if isinstance(table, str | os.PathLike):
+        from aspiration.networks.node_tables import read_node_table
+
+        name, what = Path(table).name, f"the table {os.fspath(table)}"
+        table = read_node_table(Path(table).expanduser())
+    if not (hasattr(table, "items") and all(hasattr(each, "items") for _, each in table.items())):
+        raise InputError("nodes are a file, or a mapping such as {'rate': {'a': 1, 'b': 0.5}}")
+    columns = {}
+    for column, values in table.items():
+        check_field_name(column, f"in {what}, the column")
+        entries = list(values.items())
+        positions = _all_positions([node for node, _ in entries], graph, what, f"its {column}")
+        columns[column] = np.empty(graph.size, dtype="<f8")
+        columns[column][positions] = [real(x, f"the {column} of {node!r}") for node, x in entries]
+    digest = hashlib.sha256()
+    for column in sorted(columns):
+        digest.update(column.encode() + b"\0" + columns[column].tobytes())
+    return NodeTable(f"sha256:{digest.hexdigest()}", name, columns)
+
+
+def _all_positions(names: list[Any], graph: Graph, what: str, needed: str) -> list[int]:
+    positions = _positions(names, graph, what)
+    if missing := sorted(set(range(graph.size)).difference(positions)):
+        shown = ", ".join(repr(graph.nodes[i]) for i in missing[:5])
+        more = f" and {len(missing) - 5:,} more" if len(missing) > 5 else ""
+        raise InputError(f"{what} lacks the node {shown}{more}; every node needs {needed}")
+    return positions
 
 
 def _positions(names: list[Any], graph: Graph, what: str) -> list[int]:

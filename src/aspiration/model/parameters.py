@@ -10,7 +10,9 @@ from aspiration.numbers import shortest
 
 QUESTIONS = ("fixation", "threshold", "abundance", "trajectory")
 
-Kind = Literal["number", "count", "distribution", "name", "rule", "file", "nodes"]
+Kind = Literal[
+    "number", "count", "distribution", "name", "rule", "file", "nodes", "graph", "switch", "numbers"
+]
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ def spelt(value: Any) -> str:
     """A parameter's value as people read it."""
     if value is None:
         return ""
+    if isinstance(value, str | bool):
+        return str(value).lower()
     if isinstance(value, int | float):
         return shortest(value)
     return str(getattr(value, "spec", None) or value.name)

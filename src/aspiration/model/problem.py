@@ -1,5 +1,6 @@
 """One instance of the model: a population, a game, and a value for every parameter."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -7,30 +8,40 @@ from typing import Any
 import numpy as np
 
 from aspiration.errors import InputError
+from aspiration.model.calls import Call, Settings, read_settings
 from aspiration.model.distributions import (
     DISTRIBUTION_USAGES,
     Distribution,
     Fixed,
     parse_distribution,
 )
-from aspiration.model.games import Game
-from aspiration.model.node_choices import PersonalAspirations, Start, read_aspirations, read_start
+from aspiration.model.games import AnyGame, Game, load_game
+from aspiration.model.node_choices import (
+    NodeTable,
+    PersonalAspirations,
+    Start,
+    read_aspirations,
+    read_nodes,
+    read_start,
+)
 from aspiration.model.parameters import Parameter, declared, identity_of, one_of
 from aspiration.model.payoffs import (
     AGGREGATIONS,
     AVERAGE,
     FITNESS_MAPS,
     LINEAR,
+    SUM,
     Aggregation,
     FitnessMap,
 )
-from aspiration.model.rule_specs import load_rule
-from aspiration.model.rules import ASPIRATION, PURE_ASPIRATION, RULES, Rule
-from aspiration.networks.graphs import Graph
+from aspiration.model.rules import ASPIRATION, PURE_ASPIRATION, RULES, Rule, load_rule
+from aspiration.networks.graphs import Graph, aligned
+from aspiration.networks.specs import load_graph
 from aspiration.numbers import Floats, real, shortest, whole
 
 STRONGEST = 1e6  # delta times a payoff or a level; past it, rounding spoils the exponentials
 NO_GAME = Game(0, 0, 0, 0)  # for a threshold, which is about all games at once
+ASYNCHRONOUS, SYNCHRONOUS = "asynchronous", "synchronous"
 _NO_ASPIRATION = Fixed(0.0)
 _FROM_A_START = ("fixation", "threshold", "trajectory")
 
@@ -41,10 +52,23 @@ def _read_delta(value: Any, _: Graph) -> float:
     return delta
 
 
-def _read_mutation(value: Any, _: Graph) -> float:
-    if not 0 <= (rate := real(value, "mutation")) <= 1:
-        raise InputError(f"mutation is a probability between 0 and 1, not {rate:g}")
-    return rate
+def _between_0_and_1(name: str, meaning: str) -> Callable[[Any, Graph], float]:
+    def read(value: Any, _: Graph) -> float:
+        if not 0 <= (rate := real(value, name)) <= 1:
+            raise InputError(f"{name} is {meaning} between 0 and 1, not {rate:g}")
+        return rate
+
+    return read
+
+
+def _read_directed(value: Any, _: Graph) -> bool:
+    if value not in (True, False):
+        raise InputError(f"directed must be true or false, not {value!r}")
+    return bool(value)
+
+
+def _read_replacement(source: Any, graph: Graph) -> Graph | None:
+    return None if source is None else aligned(load_graph(source, loops=True), graph)
 
 
 @dataclass(frozen=True)
@@ -52,7 +76,7 @@ class Problem:
     """Each parameter is declared here and nowhere else. It may be given as users write it."""
 
     graph: Graph
-    game: Game = NO_GAME
+    game: AnyGame = NO_GAME
     delta: float = field(
         default=0.0,
         metadata=declared(
@@ -135,12 +159,68 @@ class Problem:
             "number",
             "mutation rate",
             "the probability that a step's target takes C or D at random",
-            _read_mutation,
+            _between_0_and_1("mutation", "a probability"),
+        ),
+    )
+    habituation: float = field(
+        default=0.0,
+        metadata=declared(
+            "number",
+            "habituation",
+            "the share of the way by which a target's aspiration moves to its payoff",
+            _between_0_and_1("habituation", "a share"),
+            questions=("fixation", "abundance", "trajectory"),
+        ),
+    )
+    schedule: str = field(
+        default=ASYNCHRONOUS,
+        metadata=one_of(
+            {name: name for name in (ASYNCHRONOUS, SYNCHRONOUS)},
+            "schedule",
+            "whether one node updates in a step, or all at once",
+        ),
+    )
+    replacement: Graph | None = field(
+        default=None,
+        metadata=declared(
+            "graph",
+            "replacement graph",
+            "a second graph on the same nodes, along which strategies are copied",
+            _read_replacement,
+        ),
+    )
+    directed: bool = field(
+        default=False,
+        metadata=declared(
+            "switch",
+            "directed",
+            "keep a file's directions for copying: an edge u -> v lets v copy u",
+            _read_directed,
+        ),
+    )
+    nodes: NodeTable | None = field(
+        default=None,
+        metadata=declared(
+            "file",
+            "fields of nodes",
+            "a table node,NAME,... of numbers, which your functions read as node.NAME",
+            read_nodes,
+        ),
+    )
+    parameters: Settings | None = field(
+        default=None,
+        metadata=declared(
+            "numbers",
+            "parameters",
+            "a number for each of your functions that has a further argument of this name",
+            lambda value, _: read_settings(value),
         ),
     )
     is_swapped: bool = False  # the names C and D are exchanged, which a rule must not notice
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "game", load_game(self.game))
+        self._part_the_graphs()
         for name, parameter in PARAMETERS.items():
             object.__setattr__(self, name, parameter.read(getattr(self, name), self.graph))
         if self.start is not None:
@@ -148,7 +228,33 @@ class Problem:
                 raise InputError("give mutants or start, not both")
             object.__setattr__(self, "mutants", len(self.start.nodes))
         self._check_mutants()
+        self._check_functions()
         self._check_selection()
+
+    def _part_the_graphs(self) -> None:
+        """Directions are for copying alone. Games are played in both directions."""
+        if self.graph.is_directed:
+            if self.replacement is not None:
+                raise InputError("with a replacement graph, only that one can be directed")
+            object.__setattr__(self, "replacement", self.graph)
+            object.__setattr__(self, "graph", self.graph.undirected())
+        elif self.directed and not isinstance(self.replacement, Graph | None):
+            directed = load_graph(self.replacement, directed=True, loops=True)
+            object.__setattr__(self, "replacement", directed)
+
+    def _check_functions(self) -> None:
+        if self.is_synchronous and self.rule.target == "offspring":
+            raise InputError(
+                f"the rule {self.rule.name} has no synchronous form, since one parent is drawn "
+                "from the whole population in each step"
+            )
+        taken = {*self.rule_call.named, *self.game_call.named}
+        for name, _ in self.parameters.values if self.parameters else ():
+            if name not in taken:
+                raise InputError(
+                    f"the parameter {name} is unused: neither {self.rule_call.what} nor "
+                    f"{self.game_call.what} has a further argument of that name"
+                )
 
     def _check_mutants(self) -> None:
         N, what = self.graph.size, "the count of starting nodes" if self.start else "mutants"
@@ -163,7 +269,7 @@ class Problem:
     def _check_selection(self) -> None:
         if self.delta == 0:
             return
-        lowest = self.payoff_range[0]
+        lowest = min(self.payoff_range, default=0.0)
         if self.rule.uses_fitness and self.delta * lowest <= self.fitness.least:
             raise InputError(
                 f"the fitness 1 + delta * payoff can reach {1 + self.delta * lowest:g} at the "
@@ -172,14 +278,48 @@ class Problem:
             )
         for distribution in self.distributions:
             distribution.check(self.delta)
-        if self.delta * max(map(abs, (*self.payoff_range, *self.aspiration_range))) > STRONGEST:
+        largest = max(map(abs, (*self.payoff_range, *self.aspiration_range)), default=0.0)
+        if self.delta * largest > STRONGEST:
             raise InputError(
                 f"delta times a payoff or an aspiration exceeds {STRONGEST:g}; lower delta"
             )
 
     @cached_property
+    def rule_call(self) -> Call:
+        return self.rule.call(self.delta, self.parameters)
+
+    @cached_property
+    def game_call(self) -> Call:
+        return self.game.call(self.graph, self.aggregation == SUM, self.parameters)
+
+    @property
+    def matrix(self) -> Game:
+        """The game, for a method whose Support admits only those of two players."""
+        assert isinstance(self.game, Game)
+        return self.game
+
+    @property
+    def copying_graph(self) -> Graph:
+        """Row i of its adjacency matrix lists the neighbours that the rule sees at node i."""
+        return self.replacement or self.graph
+
+    @property
+    def is_synchronous(self) -> bool:
+        return self.schedule == SYNCHRONOUS
+
+    @property
+    def has_state(self) -> bool:
+        """Whether nodes remember more than their strategies."""
+        return bool(self.rule.state) or "habituation" in self.choices
+
+    @cached_property
     def payoff_range(self) -> tuple[float, ...]:
-        """The lowest and the highest payoff that any node can have."""
+        """The lowest and the highest payoff that any node can have in a game of two players.
+
+        It is empty for other games, whose payoffs the engine checks as it meets them.
+        """
+        if not isinstance(self.game, Game):
+            return ()
         if self.aggregation == AVERAGE or self.graph.degree:  # no need to list the edges
             scales = [self.aggregation.scale(self.graph.degree or 1)]
         else:
@@ -221,9 +361,15 @@ class Problem:
     @property
     def choices(self) -> dict[str, Any]:
         """The parameters that differ from their defaults, less those that have no effect."""
-        idle = {"fitness"} if not self.rule.uses_fitness else set()
-        idle |= {"alpha_c", "alpha_d", "aspirations"} if not self.rule.uses_aspirations else set()
-        idle |= {"mutants"} if self.start else set()
+        idle = {"directed"}  # once the graphs are read, they tell
+        if not self.rule.uses_fitness:
+            idle.add("fitness")
+        if not self.rule.uses_aspirations:
+            idle |= {"alpha_c", "alpha_d", "aspirations", "habituation"}
+        if self.rule.is_built_in and self.game_call.is_built_in:
+            idle.add("nodes")
+        if self.start:
+            idle.add("mutants")
         return {
             name: value
             for name, parameter in PARAMETERS.items()
@@ -233,17 +379,20 @@ class Problem:
     @property
     def identity(self) -> str:
         """A text that is equal for equal problems. Seeds derive from it, so its form is fixed."""
-        numbers = map(shortest, (*self.game.payoffs, self.delta, self.mutants))
+        numbers = self.game.identity, shortest(self.delta), shortest(self.mutants)
         distributions = (distribution.spec for distribution in self.distributions)
         others = self.choices.keys() - {"rule", "delta", "mutants", "alpha_c", "alpha_d"}
         named = (f"{name}={identity_of(getattr(self, name))}" for name in sorted(others))
         return "|".join((self.graph.identity, self.rule.identity, *numbers, *distributions, *named))
 
     def swapped(self) -> "Problem":
-        """The same problem with the names C and D exchanged, so that its rho_C is our rho_D."""
+        """The same problem with the names C and D exchanged, so that its rho_C is our rho_D.
+
+        Only a payoff matrix is rewritten. The engine shows any function the original names.
+        """
         return replace(
             self,
-            game=self.game.swapped(),
+            game=self.game.swapped() if isinstance(self.game, Game) else self.game,
             alpha_c=self.alpha_d,
             alpha_d=self.alpha_c,
             aspirations=self.aspirations and self.aspirations.swapped(),

@@ -1,38 +1,22 @@
 """The update rules.
 
 A step picks one node, its target. A rule is a function of that node, its neighbours and delta,
-which gives the probability that the node changes its strategy. The reference solver and the
-reference simulator run these very functions, so a rule that is added here works at once.
+which gives the probability that the node changes its strategy. The engine runs these very
+functions, so a rule that is added here works at once.
 """
 
-import inspect
+import keyword
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
-
-import numpy as np
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from aspiration.errors import InputError
+from aspiration.model.calls import Call, Settings, check_signature, named_numbers
+from aspiration.model.files import defined_in, python_file
 from aspiration.model.functions import Reading, read_function
-
-NODE = np.dtype(
-    [
-        ("is_c", np.bool_),
-        ("degree", np.int32),
-        ("payoff", float),
-        ("fitness", float),
-        ("aspiration", float),  # its mean
-        ("dissatisfaction", float),  # E[1 / (1 + exp(delta (payoff - aspiration)))], Eq. (5)
-        ("strength", float),  # the sum of the weights of its edges
-        ("weight", float),  # of a neighbour's edge to the target
-    ],
-    align=True,
-)
-"""What a rule sees of a node. Its neighbours come as an array of the same records."""
-
-Node: TypeAlias = Any
-Neighbours: TypeAlias = Any
+from aspiration.model.nodes import RULE_FIELDS, Neighbours, Node
+from aspiration.numbers import real, shortest
 
 
 @dataclass(frozen=True)
@@ -41,12 +25,14 @@ class Rule:
 
     `switch(node, neighbours, delta)` gives that probability. The `target` is a "uniform" node, or
     the "offspring" site: a parent is drawn in proportion to fitness, and picks a neighbour in
-    proportion to the weight of their edge.
+    proportion to the weight of their edge. `state` gives each node further fields with these first
+    values, which the rule may assign on its target.
     """
 
-    switch: Callable[[Node, Neighbours, float], float]
+    switch: Callable[..., float]
     target: Literal["uniform", "offspring"] = "uniform"
     name: str = ""  # by default the function's
+    state: Mapping[str, float] = field(default_factory=dict, hash=False)
     reading: Reading = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -54,10 +40,8 @@ class Rule:
             raise InputError(f"a rule's target is 'uniform' or 'offspring', not {self.target!r}")
         object.__setattr__(self, "reading", read_function(self.switch))
         object.__setattr__(self, "name", self.name or self.switch.__name__)
-        try:
-            inspect.signature(self.switch).bind("node", "neighbours", "delta")
-        except TypeError:
-            raise InputError(f"the rule {self.name} must take (node, neighbours, delta)") from None
+        object.__setattr__(self, "state", _read_state(self.state))
+        check_signature(f"the rule {self.name}", self.switch, ("node", "neighbours", "delta"))
 
     @property
     def is_built_in(self) -> bool:
@@ -66,7 +50,10 @@ class Rule:
     @property
     def identity(self) -> str:
         """Equal for equal rules. A user's rule is known by its source, whatever its name."""
-        return self.name if self.is_built_in else f"{self.target}:{self.reading.digest}"
+        if self.is_built_in:
+            return self.name
+        state = (f"{name}={shortest(value)}" for name, value in self.state.items())
+        return ":".join((self.target, self.reading.digest, *state))
 
     @property
     def uses_fitness(self) -> bool:
@@ -75,6 +62,37 @@ class Rule:
     @property
     def uses_aspirations(self) -> bool:
         return not self.reading.names.isdisjoint({"aspiration", "dissatisfaction"})
+
+    @property
+    def only_copies(self) -> bool:
+        """Whether it is known that a node never takes a strategy that no neighbour plays."""
+        return self.is_built_in and self is not PURE_ASPIRATION
+
+    @property
+    def is_smooth(self) -> bool:
+        """Whether it is known that a tiny change in a payoff changes the probability but little."""
+        return self.is_built_in and self is not IMITATE_BEST
+
+    def call(self, delta: float, settings: Settings | None) -> Call:
+        what = f"the rule {self.name}"
+        named = {} if self.is_built_in else named_numbers(what, self.switch, 3, settings)
+        return Call(what, self.switch, self.reading, self.is_built_in, (delta,), named)
+
+
+def check_field_name(name: object, what: str) -> None:
+    """For a field that a user adds to the nodes."""
+    if name in RULE_FIELDS:
+        raise InputError(f"{what} {name!r} would hide the built-in field of that name; rename it")
+    if not (isinstance(name, str) and name.isidentifier()) or keyword.iskeyword(name):
+        raise InputError(f"{what} {name!r} cannot be written as node.NAME in Python; rename it")
+
+
+def _read_state(state: object) -> dict[str, float]:
+    if not isinstance(state, Mapping):
+        raise InputError(f"a rule's state maps each field to its first value, not {state!r}")
+    for name in state:
+        check_field_name(name, "the state")
+    return {name: real(state[name], f"the state {name}") for name in sorted(state)}
 
 
 def _copy_by_fitness(node: Node, neighbours: Neighbours, own_claim: float) -> float:
@@ -125,14 +143,55 @@ def pure_aspiration(node: Node, neighbours: Neighbours, delta: float) -> float:
     return float(node.dissatisfaction)
 
 
+def imitate_best(node: Node, neighbours: Neighbours, delta: float) -> float:
+    """If a neighbour earns more than the node, it copies one of the best paid, uniformly."""
+    best = node.payoff
+    for neighbour in neighbours:
+        best = max(best, neighbour.payoff)
+    if best == node.payoff:
+        return 0.0
+    opposed = total = 0
+    for neighbour in neighbours:
+        is_best = neighbour.payoff == best
+        total += is_best
+        opposed += is_best & (neighbour.is_c != node.is_c)
+    return opposed / total
+
+
 ASPIRATION = Rule(aspiration)
 DEATH_BIRTH = Rule(death_birth, name="death-birth")
 IMITATION = Rule(imitation)
 BIRTH_DEATH = Rule(birth_death, target="offspring", name="birth-death")
 PAIRWISE = Rule(pairwise)
 PURE_ASPIRATION = Rule(pure_aspiration, name="pure-aspiration")
+IMITATE_BEST = Rule(imitate_best, name="imitate-best")
 
 RULES = {
     rule.name: rule
-    for rule in (ASPIRATION, DEATH_BIRTH, IMITATION, BIRTH_DEATH, PAIRWISE, PURE_ASPIRATION)
+    for rule in (
+        ASPIRATION,
+        DEATH_BIRTH,
+        IMITATION,
+        BIRTH_DEATH,
+        PAIRWISE,
+        PURE_ASPIRATION,
+        IMITATE_BEST,
+    )
 }
+
+
+def load_rule(rule: object) -> Rule:
+    """From a Rule, a function, a built-in rule's name, or a text such as 'rules.py:voter'."""
+    if isinstance(rule, Rule):  # read again: a constant that it uses may have changed since
+        return rule if rule.is_built_in else replace(rule)
+    if not isinstance(rule, str):
+        return Rule(rule)  # type: ignore[arg-type]  # it checks that this is a function
+    if rule in RULES:
+        return RULES[rule]
+    if python_file(rule) is None:
+        raise InputError(
+            f"unknown rule {rule!r}; choose from {', '.join(RULES)}, or give your own as "
+            "FILE.py:FUNCTION"
+        )
+    name, found = defined_in(rule, "rule")
+    return replace(found, name=name) if isinstance(found, Rule) else Rule(found, name=name)

@@ -24,7 +24,7 @@ from aspiration.methods.exact.systems import Listed
 from aspiration.methods.exact.threads import Threads
 from aspiration.model.distributions import parse_distribution
 from aspiration.model.problem import Problem
-from aspiration.model.rule_specs import load_rule
+from aspiration.model.rules import load_rule
 from aspiration.networks.specs import load_graph
 
 GAME = (4, -0.5, 3, 1)

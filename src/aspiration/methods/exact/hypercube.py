@@ -121,7 +121,7 @@ def _layout_of(problem: Problem) -> Layout:
 def _tables_of(problem: Problem) -> tuple[NDArray[np.uint32], Floats, Floats]:
     """`row_of`, `signed_fitness` and `gates` of a Layout."""
     graph = problem.graph
-    R, S, T, P = problem.game.payoffs
+    R, S, T, P = problem.matrix.payoffs
     low_bits, weights = _bits(LOW_BITS), graph.adjacency.toarray()
     cases_by_node, row_of = _cases_of(graph)
     signed_fitness, gates = (aligned_zeros((int(row_of.max()) + 1, WIDTH)) for _ in range(2))

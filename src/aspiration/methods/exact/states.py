@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from aspiration.errors import InputError, SolverError
+from aspiration.methods import engine
 from aspiration.methods.exact.elimination import Elimination
 from aspiration.methods.exact.hypercube import Hypercube
 from aspiration.methods.exact.iteration import SMALLEST, Iteration
@@ -20,7 +21,6 @@ from aspiration.methods.exact.spaces import Space, every_state, lumped_states, s
 from aspiration.methods.exact.systems import Listed, States, System
 from aspiration.methods.exact.threads import Threads
 from aspiration.methods.options import Options
-from aspiration.methods.reference import population
 from aspiration.methods.support import ANY, Support
 from aspiration.methods.tuned.copying import COPYING_RULES
 from aspiration.model.payoffs import AVERAGE, EXPONENTIAL, LINEAR, SUM
@@ -62,6 +62,8 @@ class Attempt:
 
 def check(problem: Problem) -> None:
     graph, N = problem.graph, problem.graph.size
+    if problem.has_state or problem.is_synchronous:
+        raise InputError("the method exact takes neither state nor synchronous updates")
     if N > MOST_NODES_BY_REFERENCE and (lacking := HYPERCUBE.lacks(problem)):
         raise InputError(
             f"with {lacking} the method exact takes at most {MOST_NODES_BY_REFERENCE} nodes, and "
@@ -79,7 +81,7 @@ def check(problem: Problem) -> None:
             f"on {graph.name} the probabilities of a change underflow at delta = "
             f"{problem.delta:g}; the method exact needs delta <= {STEEPEST / span:g} here"
         )
-    population.check(problem)
+    engine.check(problem)
 
 
 def _span_of_exponents(problem: Problem) -> float:
@@ -87,9 +89,9 @@ def _span_of_exponents(problem: Problem) -> float:
     span = 0.0
     # A Fermi function that underflowed to 0 would pass for a move that the rule forbids.
     if not problem.rule.reading.names.isdisjoint({"dissatisfaction", "exp"}):
-        span += float(np.ptp([*problem.payoff_range, *problem.aspiration_range]))
+        span += float(np.ptp([*(problem.payoff_range or [0]), *problem.aspiration_range]))
     if problem.rule.uses_fitness and problem.fitness == EXPONENTIAL:
-        span += float(np.ptp(problem.payoff_range))
+        span += float(np.ptp(problem.payoff_range or [0]))
     return span
 
 

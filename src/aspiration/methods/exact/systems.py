@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from aspiration.methods.engine.building import flip_probabilities
 from aspiration.methods.exact.paths import Paths
 from aspiration.methods.exact.single import SinglePrecision
 from aspiration.methods.exact.spaces import Space
-from aspiration.methods.reference.population import flip_probabilities
 from aspiration.methods.tuned.copying import COPYING_RULES, reproductive_values
 from aspiration.model.problem import Problem
 from aspiration.model.rules import PURE_ASPIRATION

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.errors import InputError
+from aspiration.methods import engine
 from aspiration.methods.long_run.seeds import stream_of
 from aspiration.methods.long_run.tables import (
     CHOICES,
@@ -135,6 +136,4 @@ def check_runs(problem: Problem, options: Options, kernel: Kernel) -> None:
     if kernel != "well-mixed":
         problem.graph.check_listable()
     if kernel == "reference" and problem.fitness != LINEAR:  # a linear one is never too steep
-        from aspiration.methods.reference import population
-
-        population.check(problem)
+        engine.check(problem)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.sampling.randomness import Bits, next_fraction, next_index
-from aspiration.methods.sampling.thread_pool import Flag
+from aspiration.methods.simulate.driver import Flag
+from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
 from aspiration.model.problem import Problem
 
 Integers = NDArray[np.int64]

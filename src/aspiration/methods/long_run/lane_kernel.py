@@ -25,7 +25,7 @@ from aspiration.methods.long_run.vectors import (
     where,
     widened,
 )
-from aspiration.methods.sampling.randomness import Bits, next_bits, next_index
+from aspiration.methods.simulate.randomness import Bits, next_bits, next_index
 
 Words = NDArray[np.uint64]
 Mask = np.uint64  # a bit for each lane

@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import kernel
+from aspiration.errors import InputError
+from aspiration.methods.engine.building import population_of, raise_any_fault
+from aspiration.methods.engine.population import Population, assign
 from aspiration.methods.long_run.ensemble import (
     Ensemble,
     first_strategies,
@@ -14,13 +17,7 @@ from aspiration.methods.long_run.ensemble import (
     resume,
     suspend,
 )
-from aspiration.methods.reference.population import (
-    Population,
-    flip,
-    population_of,
-    raise_any_fault,
-)
-from aspiration.methods.reference.simulator import step
+from aspiration.methods.simulate.steps import step
 from aspiration.methods.tuned.copying import COPYING_RULES
 from aspiration.model.problem import Problem
 
@@ -29,6 +26,8 @@ Populations = tuple[Population, NDArray[np.uint8]]  # one to work in, and each r
 
 class ReferenceSimulator:
     def __init__(self, problem: Problem) -> None:
+        if problem.has_state or problem.is_synchronous:
+            raise InputError("long runs take neither state nor synchronous updates")
         self.problem = problem
         self.compiled: Any = None
 
@@ -60,9 +59,7 @@ def _advance(
 ) -> None:
     runs, N = strategies.shape
     for run in range(runs):
-        for i in range(N):
-            if population.strategies[i] != strategies[run, i]:
-                flip(population, i)
+        assign(population, strategies[run], population.fields)
         state, count, allowance = resume(ensemble, run)
         left, area = steps, 0
         while left and allowance >= 0 and not (ensemble.stop[0] or population.fault[0]):

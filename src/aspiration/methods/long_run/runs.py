@@ -17,7 +17,7 @@ from aspiration.methods.long_run.batches import Batch
 from aspiration.methods.long_run.ensemble import Ensemble, Integers, NodeSimulator, Simulator
 from aspiration.methods.long_run.seeds import run_seeds
 from aspiration.methods.options import Options
-from aspiration.methods.sampling.thread_pool import Flag, in_order
+from aspiration.methods.simulate.driver import Flag, in_order
 
 UNLIMITED = 2**62
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from aspiration.methods.sampling.seeds import stream
+from aspiration.methods.simulate.driver import stream
 from aspiration.model.problem import NO_GAME, Problem
 
 

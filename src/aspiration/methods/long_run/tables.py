@@ -104,7 +104,7 @@ def tables_of(problem: Problem) -> Tables:
     degrees = [graph.degree] if graph.degree else np.unique(np.diff(graph.adjacency.indptr))
     k = np.repeat(degrees, 2 * (np.array(degrees) + 1)).astype(float)
     n, is_c = np.divmod(np.concatenate([np.arange(2 * degree + 2) for degree in degrees]), 2)
-    R, S, T, P = problem.game.payoffs
+    R, S, T, P = problem.matrix.payoffs
     payoffs = np.where(is_c, n * R + (k - n) * S, n * T + (k - n) * P) / k
     lowest, highest = problem.payoff_range  # rounding must not take a fitness to 0
     payoffs = np.clip(payoffs * problem.aggregation.scale(k), lowest, highest)
@@ -137,6 +137,6 @@ def _log_rejections(problem: Problem) -> float:
     """A bound on the highest fitness over the mean one."""
     lowest, highest = problem.payoff_range
     if degree := problem.graph.degree:  # the mean payoff is a mean over edges; fitness is convex
-        R, S, T, P = problem.game.payoffs
+        R, S, T, P = problem.matrix.payoffs
         lowest = min(R, P, (S + T) / 2) * problem.aggregation.scale(degree)
     return float(np.ptp(_log_claims(problem, np.array([lowest, highest]))))

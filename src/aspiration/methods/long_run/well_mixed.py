@@ -4,7 +4,7 @@ import numpy as np
 
 from aspiration.compiled import kernel
 from aspiration.methods.long_run.ensemble import Ensemble, next_wait, resume, suspend
-from aspiration.methods.sampling.randomness import next_fraction
+from aspiration.methods.simulate.randomness import next_fraction
 from aspiration.model import rules
 from aspiration.model.distributions import log_fermi
 from aspiration.model.problem import Problem
@@ -28,7 +28,7 @@ class WellMixedSimulator:
 def gain_probabilities(problem: Problem) -> Floats:
     """For each count of C from 0 to N, the probability that a step adds one."""
     N, rule, delta, U = problem.graph.size, problem.rule, problem.delta, problem.mutation
-    R, S, T, P = np.array(problem.game.payoffs) * problem.aggregation.scale(N - 1)
+    R, S, T, P = np.array(problem.matrix.payoffs) * problem.aggregation.scale(N - 1)
     c = np.arange(float(N))  # there is a D to replace
     d = N - c
     payoff_c = S + np.maximum(c - 1, 0) * ((R - S) / (N - 1))  # Eq. (94)

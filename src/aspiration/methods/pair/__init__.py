@@ -23,7 +23,7 @@ def solve(problem: Problem, options: Options) -> Fixation:
 
 
 def _invasion(problem: Problem) -> Side:
-    N, k, game, gap = problem.graph.size, degree_of(problem), problem.game, problem.aspiration_gap
+    N, k, game, gap = problem.graph.size, degree_of(problem), problem.matrix, problem.aspiration_gap
     p = problem.mutants / N
     log_rho = diffusion.log_fixation(N, k, game, gap, problem.delta, p)
     return probability_from_log(log_rho) | {"slope": diffusion.slope(N, k, game, gap, p)}

@@ -42,7 +42,7 @@ def quasi_steady_state(k: int, p_c: Frequency) -> Frequency:
 def rates(problem: Problem, p_c: float, q_cc: float) -> tuple[float, float]:
     """The change per step of p_C, Eq. (55), and of q_C|C, Eq. (60)."""
     N, k = problem.graph.size, degree_of(problem)
-    R, S, T, P = problem.game.payoffs
+    R, S, T, P = problem.matrix.payoffs
     q_dc = 1 - q_cc  # Eq. (44)
     q_cd = q_dc * p_c / (1 - p_c) if p_c < 1 else 0.0
     q_dd = 1 - q_cd

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from aspiration.methods.options import Options
 from aspiration.methods.results import Fixation, NodeFixation, from_sides
-from aspiration.methods.sampling.seeds import point_seed
+from aspiration.methods.simulate.driver import point_seed
 from aspiration.methods.simulate.kernels import Kernel, kernel_for, node_kernel_for
 from aspiration.methods.simulate.limits import DEFAULT_RUNS_BY_NODE, check
 from aspiration.model.node_choices import Start
@@ -73,7 +73,7 @@ def _starts(
     yield "", problem, options
     if not options.by_node or kernel == Kernel.CHAIN:  # on a chain all nodes are alike
         return
-    from aspiration.methods.sampling.thread_pool import progress_bar
+    from aspiration.methods.simulate.driver import progress_bar
 
     if options.precision is None and options.estimator != "split":
         options = replace(options, runs=options.runs or DEFAULT_RUNS_BY_NODE)

@@ -32,7 +32,7 @@ def fitness_of(problem: Problem, payoffs: Floats) -> Floats:
 
 def payoff_bounds(problem: Problem) -> tuple[Floats, Floats]:
     """The lowest and the highest payoffs, each as [node, strategy]."""
-    R, S, T, P = problem.game.payoffs
+    R, S, T, P = problem.matrix.payoffs
     scales = problem.payoff_scales
     return np.outer(scales, [min(T, P), min(R, S)]), np.outer(scales, [max(T, P), max(R, S)])
 
@@ -77,7 +77,7 @@ def _least_biases(problem: Problem, strategy: int) -> Floats:
     """For each entry (i, j), the least bias with which i takes this strategy from j."""
     graph, form = problem.graph, form_of(problem.rule)
     targets, sources = graph.rows, graph.adjacency.indices
-    _, S, T, _ = problem.game.payoffs
+    _, S, T, _ = problem.matrix.payoffs
     lowest, highest = payoff_bounds(problem)
 
     def payoff_with_rival(bound: Floats, nodes: NDArray[np.integer], own: int) -> Floats:

@@ -13,10 +13,8 @@ import numpy as np
 
 from aspiration.errors import SolverError
 from aspiration.methods.options import Options
-from aspiration.methods.sampling import thread_pool
-from aspiration.methods.sampling.seeds import stream
-from aspiration.methods.sampling.thread_pool import Flag
-from aspiration.methods.simulate import estimators
+from aspiration.methods.simulate import driver, estimators
+from aspiration.methods.simulate.driver import Flag, stream
 from aspiration.methods.simulate.estimators import Estimate
 from aspiration.methods.simulate.kernels import Kernel
 from aspiration.methods.simulate.legs import LATE_WEIGHT
@@ -65,7 +63,7 @@ class Campaign:
             return self.sampler.tally(state, runs, stop, plan.tuning).as_row()
 
         label = f"rho_{self.strategy}: {stage}" if self.options.progress else None
-        return thread_pool.in_order(piece, indices, self.options.workers, label)
+        return driver.in_order(piece, indices, self.options.workers, label)
 
     def extended(
         self, tally: Tally, plan: Plan, stage: str, known: Mapping[int, Floats] | None = None

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.sampling.randomness import Bits, next_fraction
-from aspiration.methods.sampling.thread_pool import POLL, Flag
+from aspiration.methods.simulate.driver import POLL, Flag
+from aspiration.methods.simulate.randomness import Bits, next_fraction
 from aspiration.methods.simulate.tallies import Tally, counted, record
 from aspiration.methods.tuned.chains import chain_of
 from aspiration.model.distributions import log_fermi

@@ -14,8 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.sampling.randomness import Bits, next_fraction, next_index
-from aspiration.methods.sampling.thread_pool import POLL, Flag
 from aspiration.methods.simulate.controls import (
     Controls,
     Point,
@@ -25,6 +23,7 @@ from aspiration.methods.simulate.controls import (
     with_draw,
     without_curve,
 )
+from aspiration.methods.simulate.driver import POLL, Flag
 from aspiration.methods.simulate.edge_layout import Layout, Workspace
 from aspiration.methods.simulate.edge_population import (
     Position,
@@ -38,6 +37,7 @@ from aspiration.methods.simulate.edge_population import (
     unsigned,
 )
 from aspiration.methods.simulate.legs import Leg, finished, joined, new_run, next_goal
+from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
 from aspiration.methods.simulate.tallies import Tally, record
 from aspiration.methods.tuned.copying import Contest
 

@@ -136,7 +136,7 @@ def _payoff_table(problem: Problem) -> tuple[NDArray[np.int64], Floats, Floats]:
 
     There is a row for each count of C neighbours. Nodes with equal degrees and levels share theirs.
     """
-    R, S, T, P = problem.game.payoffs
+    R, S, T, P = problem.matrix.payoffs
     degrees = np.diff(problem.graph.adjacency.indptr).astype(np.int64)
     labels = np.arange(len(degrees)) if problem.personal_levels.any() else degrees
     _, examples, kinds = np.unique(labels, return_index=True, return_inverse=True)
@@ -150,6 +150,6 @@ def _payoff_table(problem: Problem) -> tuple[NDArray[np.int64], Floats, Floats]:
 
 
 def _typical_bias(problem: Problem) -> float:
-    payoff = np.mean(problem.game.payoffs) * np.median(problem.payoff_scales)
+    payoff = np.mean(problem.matrix.payoffs) * np.median(problem.payoff_scales)
     surpluses = payoff - problem.personal_levels.mean(axis=0, keepdims=True)
     return float(gate_biases(problem, surpluses).mean())

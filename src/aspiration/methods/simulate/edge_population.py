@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from aspiration.compiled import inlined
-from aspiration.methods.sampling.randomness import Bits, next_index
 from aspiration.methods.simulate.controls import Controls, Flip, Point, moved, point_among_d
 from aspiration.methods.simulate.edge_layout import WHOLE_SHARE, Layout, Workspace
 from aspiration.methods.simulate.parameters import fitness_from, update_probability
+from aspiration.methods.simulate.randomness import Bits, next_index
 from aspiration.methods.tuned.copying import Contest, Gate
 
 unsigned = np.uint64  # such an index spares numba's check for a negative one

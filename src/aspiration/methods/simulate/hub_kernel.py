@@ -7,8 +7,6 @@ out of the list. This kernel takes every step instead, at the cost of the parent
 import numpy as np
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.sampling.randomness import Bits, next_fraction, next_index
-from aspiration.methods.sampling.thread_pool import POLL, Flag
 from aspiration.methods.simulate.controls import (
     Controls,
     Flip,
@@ -18,7 +16,9 @@ from aspiration.methods.simulate.controls import (
     point_among_d,
     with_draw,
 )
+from aspiration.methods.simulate.driver import POLL, Flag
 from aspiration.methods.simulate.legs import Leg, finished, joined, new_run, next_goal
+from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
 from aspiration.methods.simulate.stepwise import (
     Population,
     fitness_of,

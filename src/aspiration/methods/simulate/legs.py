@@ -8,7 +8,6 @@ times. The others count as fixed. So every sum keeps its mean, however `decided`
 from typing import NamedTuple
 
 from aspiration.compiled import inlined
-from aspiration.methods.sampling.randomness import Bits, next_index
 from aspiration.methods.simulate.controls import (
     Controls,
     Point,
@@ -17,6 +16,7 @@ from aspiration.methods.simulate.controls import (
     no_sums,
     weighted_sum,
 )
+from aspiration.methods.simulate.randomness import Bits, next_index
 from aspiration.methods.simulate.tallies import Run
 
 LATE_WEIGHT = 8

@@ -1,6 +1,7 @@
 """Defaults and limits of simulation, which can be checked without loading a compiler."""
 
 from aspiration.errors import InputError
+from aspiration.methods import engine
 from aspiration.methods.options import Options
 from aspiration.methods.simulate.kernels import EDGES, Kernel, kernel_for
 from aspiration.model.payoffs import LINEAR
@@ -17,9 +18,7 @@ def check(problem: Problem, options: Options) -> None:
     if kernel_for(problem) != Kernel.CHAIN:
         graph.check_listable()
         if problem.fitness != LINEAR:
-            from aspiration.methods.reference import population  # loads numba
-
-            population.check(problem)
+            engine.check(problem)
     if options.estimator == "drift" and (lacking := EDGES.lacks(problem)):
         raise InputError(f"the estimator drift does not support {lacking}; use count")
     if options.estimator != "split":

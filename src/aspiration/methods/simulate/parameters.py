@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import inlined
-from aspiration.methods.reference.population import aspiration_draws
+from aspiration.methods.engine.building import aspiration_draws
 from aspiration.methods.tuned.copying import form_of
 from aspiration.model.payoffs import EXPONENTIAL
 from aspiration.model.problem import Problem
@@ -31,7 +31,7 @@ class Parameters(NamedTuple):
 
 
 def parameters_of(problem: Problem) -> Parameters:
-    R, S, T, P = problem.game.payoffs
+    R, S, T, P = problem.matrix.payoffs
     rule = form_of(problem.rule)
     return Parameters(
         problem.delta,
@@ -42,10 +42,16 @@ def parameters_of(problem: Problem) -> Parameters:
         problem.mutants,
         start_of(problem),
         np.array([[P, T], [S, R]]),
-        aspiration_draws(problem),
+        _levels(problem),
         np.array(problem.payoff_scales, dtype=float),
         np.array(problem.personal_levels, order="C"),
     )
+
+
+def _levels(problem: Problem) -> Floats:
+    draws = aspiration_draws(problem)
+    draws[:, :, 0] += np.array([[problem.alpha_d.mean], [problem.alpha_c.mean]])
+    return draws
 
 
 def start_of(problem: Problem) -> NDArray[np.int64]:

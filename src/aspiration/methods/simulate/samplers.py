@@ -9,16 +9,16 @@ from functools import cached_property
 from typing import Any
 
 from aspiration.errors import SolverError
-from aspiration.methods.reference.population import raise_any_fault
-from aspiration.methods.sampling.randomness import Bits
-from aspiration.methods.sampling.thread_pool import Flag
+from aspiration.methods.engine.building import raise_any_fault
 from aspiration.methods.simulate import bounds, reference_kernel
 from aspiration.methods.simulate.chain_kernel import jumps_of, run_on_chain, split_on_chain
 from aspiration.methods.simulate.controls import Controls, controls_of
+from aspiration.methods.simulate.driver import Flag
 from aspiration.methods.simulate.edge_kernel import run_on_edges
 from aspiration.methods.simulate.edge_layout import Layout, layout_of, workspace_for
 from aspiration.methods.simulate.hub_kernel import run_on_hubs
 from aspiration.methods.simulate.kernels import Kernel
+from aspiration.methods.simulate.randomness import Bits
 from aspiration.methods.simulate.splitting_kernel import split_on_edges
 from aspiration.methods.simulate.stepwise import population_of
 from aspiration.methods.simulate.tallies import Tally

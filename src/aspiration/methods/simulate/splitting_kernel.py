@@ -10,9 +10,8 @@ import math
 import numpy as np
 
 from aspiration.compiled import kernel
-from aspiration.methods.sampling.randomness import Bits, next_index
-from aspiration.methods.sampling.thread_pool import Flag
 from aspiration.methods.simulate.controls import Controls
+from aspiration.methods.simulate.driver import Flag
 from aspiration.methods.simulate.edge_kernel import advance
 from aspiration.methods.simulate.edge_layout import Layout, Workspace
 from aspiration.methods.simulate.edge_population import (
@@ -22,6 +21,7 @@ from aspiration.methods.simulate.edge_population import (
     position_among_d,
     reset,
 )
+from aspiration.methods.simulate.randomness import Bits, next_index
 
 
 @kernel

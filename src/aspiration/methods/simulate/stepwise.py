@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.sampling.randomness import Bits, next_fraction, next_index
 from aspiration.methods.simulate import bounds
 from aspiration.methods.simulate.kernels import STEPWISE
 from aspiration.methods.simulate.parameters import (
@@ -19,6 +18,7 @@ from aspiration.methods.simulate.parameters import (
     parameters_of,
     update_probability,
 )
+from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
 from aspiration.methods.simulate.tallies import Tally, counted, record
 from aspiration.methods.tuned.copying import Contest, Gate
 from aspiration.model.problem import Problem
@@ -41,7 +41,7 @@ def population_of(problem: Problem) -> Population:
     """A population of D."""
     STEPWISE.require(problem, "use the reference simulator")
     graph = problem.graph
-    typical_payoff = np.mean(problem.game.payoffs) * np.median(problem.payoff_scales)
+    typical_payoff = np.mean(problem.matrix.payoffs) * np.median(problem.payoff_scales)
     top, typical = bounds.fitness_of(problem, np.array([problem.payoff_range[1], typical_payoff]))
     return Population(
         parameters_of(problem),

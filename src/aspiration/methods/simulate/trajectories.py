@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from aspiration.compiled import kernel
 from aspiration.errors import InputError
-from aspiration.methods.sampling.randomness import Bits
-from aspiration.methods.sampling.seeds import point_seed, stream
+from aspiration.methods.simulate.driver import point_seed, stream
+from aspiration.methods.simulate.randomness import Bits
 from aspiration.methods.simulate.stepwise import Population, place_mutants, population_of, step
 from aspiration.model.problem import Problem
 from aspiration.numbers import Floats

@@ -113,7 +113,7 @@ def log_turning_rates(problem: Problem) -> Floats:
 def _well_mixed(problem: Problem, i: Floats) -> _Encounter:
     """For Eq. (95)."""
     N = problem.graph.size
-    R, S, T, P = problem.aggregation.scale(N - 1.0) * np.array(problem.game.payoffs)
+    R, S, T, P = problem.aggregation.scale(N - 1.0) * np.array(problem.matrix.payoffs)
     payoff_c = S + np.maximum(i - 1, 0) * ((R - S) / (N - 1))  # Eq. (94)
     payoff_d = P + i * ((T - P) / (N - 1))
 
@@ -127,7 +127,7 @@ def _well_mixed(problem: Problem, i: Floats) -> _Encounter:
 def _cycle(problem: Problem, i: Floats) -> _Encounter:
     """For Eqs. (78) and (86): the D is at the edge of a cluster of i C, and N >= 4."""
     N = problem.graph.size
-    R, S, T, P = problem.aggregation.scale(2.0) * np.array(problem.game.payoffs)
+    R, S, T, P = problem.aggregation.scale(2.0) * np.array(problem.matrix.payoffs)
     edge_c = np.where(i == 1, S, (R + S) / 2)  # Eq. (77)
     edge_d = np.where(i == N - 1, T, (T + P) / 2)
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.sampling.randomness import Bits, next_fraction, next_index
-from aspiration.methods.sampling.thread_pool import Flag
+from aspiration.methods.simulate.driver import Flag
+from aspiration.methods.simulate.randomness import Bits, next_fraction, next_index
 from aspiration.methods.walkers.scores import Scores
 from aspiration.networks.graphs import Graph
 from aspiration.numbers import Floats

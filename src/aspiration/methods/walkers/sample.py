@@ -7,8 +7,8 @@ import numpy as np
 
 from aspiration.errors import SolverError
 from aspiration.methods.options import Options
-from aspiration.methods.sampling import thread_pool
-from aspiration.methods.sampling.seeds import point_seed, stream
+from aspiration.methods.simulate import driver
+from aspiration.methods.simulate.driver import point_seed, stream
 from aspiration.methods.walkers.kernel import sample_pairs, walk_of
 from aspiration.methods.walkers.scores import scores_of
 from aspiration.model.problem import Problem
@@ -78,13 +78,13 @@ class Sample:
         return bound
 
     def _extend(self, pairs: float) -> None:
-        def piece(index: int, stop: thread_pool.Flag) -> Floats:
+        def piece(index: int, stop: driver.Flag) -> Floats:
             state = stream(self.seed, "walkers", index)
             return sample_pairs(self._walk, state, self._piece_size, self._budget, stop)
 
         indices = range(self.pairs // self._piece_size, math.ceil(pairs / self._piece_size))
         label = "sampling pairs of walkers" if self.options.progress else None
-        for rows in thread_pool.in_order(piece, indices, self.options.workers, label):
+        for rows in driver.in_order(piece, indices, self.options.workers, label):
             if not len(rows):
                 raise SolverError(
                     f"on {self.problem.graph.name} two walkers were still apart after their budget "

@@ -18,8 +18,8 @@ def check(problem: Problem, options: Options) -> None:
     too_large = f"{problem.graph.name} is too large for exact slopes"
     SUPPORT.require(problem, f"and {too_large}; use simulate")
     problem.graph.check_listable()
-    R, S, T, P = problem.game.payoffs
-    if abs(R - S - T + P) > 1e-15 * max(map(abs, problem.game.payoffs)):
+    R, S, T, P = problem.matrix.payoffs
+    if abs(R - S - T + P) > 1e-15 * max(map(abs, problem.matrix.payoffs)):
         raise InputError(f"{too_large}, and sampled ones need R - S = T - P; use simulate")
     if options.by_node or options.times:
         raise InputError(f"{too_large}, and sampled ones come without nodes or times; use simulate")
@@ -30,7 +30,7 @@ def solve(problem: Problem, options: Options) -> Fixation:
     check(problem, options)
     from aspiration.methods.walkers.sample import Sample  # loads numba
 
-    N, m, game = problem.graph.size, problem.mutants, problem.game
+    N, m, game = problem.graph.size, problem.mutants, problem.matrix
     weights = np.array([game.S - game.P, game.T - game.P, 1]) * (m * (N - m) / (N - 1) / (2 * N))
     sample, precision = Sample(problem, options), options.precision or DEFAULT_PRECISION
 

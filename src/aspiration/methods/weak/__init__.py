@@ -25,7 +25,7 @@ def check(problem: Problem, options: Options) -> None:
             f"the method weak answers by node for at most {MOST_NODES_BY_NODE:,} nodes, and "
             f"{problem.graph.name} has {problem.graph.size:,}; choose one node as the start"
         )
-    if synergy_of(problem.game):
+    if synergy_of(problem.matrix):
         check_triples(problem, "use simulate")
     if _is_sampled(problem, options):
         sampled.check(problem, options)
@@ -46,7 +46,7 @@ def solve(problem: Problem, options: Options) -> Fixation:
 
 
 def _is_sampled(problem: Problem, options: Options) -> bool:
-    return not synergy_of(problem.game) and not reaches_pairs(problem, options.by_node)
+    return not synergy_of(problem.matrix) and not reaches_pairs(problem, options.by_node)
 
 
 def _solve_by_node(problem: Problem, options: Options) -> Fixation:

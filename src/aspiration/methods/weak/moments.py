@@ -25,7 +25,7 @@ class Moments:
 
     def advantage(self, problem: Problem) -> float:
         """The slope of (rho_C - rho_D) / 2, or that of the abundance."""
-        own, neighbours = payoff_differences(problem.game)
+        own, neighbours = payoff_differences(problem.matrix)
         return own * self.own + neighbours * self.neighbours + self.from_aspirations(problem)
 
     def from_aspirations(self, problem: Problem) -> float:

@@ -43,7 +43,7 @@ def advantage_by_node(process: Process, problem: Problem) -> Floats:
     """The slope of (rho_C - rho_D) / 2 for one mutant on each node, from one adjoint solve."""
     walk = process.walk()
     values = walk.stationary
-    from_own, from_neighbours = payoff_differences(problem.game)
+    from_own, from_neighbours = payoff_differences(problem.matrix)
     gaps = aspiration_weight(process.rule) * (problem.aspiration_gap + personal_gaps(problem))
     with working(process.options) as work:
         own = process.influence(values, work)

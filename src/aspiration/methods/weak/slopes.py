@@ -33,7 +33,7 @@ def moments_of(problem: Problem, options: Options) -> Moments:
 def slopes_of(problem: Problem, options: Options) -> tuple[float, float]:
     """Those of rho_C and rho_D."""
     odd = 0.0
-    if synergy := synergy_of(problem.game):
+    if synergy := synergy_of(problem.matrix):
         odd += synergy * _synergy_moment(problem, options)
     if problem.start:
         odd += float(_from_position(problem)[list(problem.start.nodes)].sum())
@@ -48,7 +48,7 @@ def slopes_by_node(problem: Problem, options: Options) -> tuple[Floats, Floats]:
     from aspiration.methods.weak.triples import synergy_moments
 
     process, odd = Process.of(problem, options), _from_position(problem)
-    if synergy := synergy_of(problem.game):
+    if synergy := synergy_of(problem.matrix):
         if triples_have_closed_form(problem):
             odd += synergy * closed_forms.regular_synergy(problem)
         else:
@@ -89,7 +89,7 @@ def _from_position(problem: Problem) -> Floats:
     if problem.graph.degree is None and "aggregation" in problem.choices:
         from aspiration.methods.weak.process import payoff_effects
 
-        mean_payoffs = np.mean(problem.game.payoffs) * problem.payoff_scales
+        mean_payoffs = np.mean(problem.matrix.payoffs) * problem.payoff_scales
         worth += payoff_effects(problem.graph, problem.rule, mean_payoffs)
     values = neutral_by_node(problem)
     return np.asarray(values * (worth - np.sum(values * worth)))

@@ -12,7 +12,7 @@ from aspiration.methods.results import Fixation
 from aspiration.model.distributions import Fixed
 from aspiration.model.games import Game
 from aspiration.model.problem import Problem
-from aspiration.model.rule_specs import load_rule
+from aspiration.model.rules import load_rule
 from aspiration.networks.specs import load_graph
 from aspiration.paper.checking.settings import Setting
 from aspiration.paper.symbols import N, P, R, S, T, delta, higher_terms, k, mean_C, mean_D, p

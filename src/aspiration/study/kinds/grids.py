@@ -10,10 +10,10 @@ from typing import Any
 
 from aspiration.errors import InputError
 from aspiration.model.distributions import parse_distribution
+from aspiration.model.files import python_file
 from aspiration.model.games import Game
 from aspiration.model.parameters import Parameter, spelt
 from aspiration.model.problem import PARAMETERS
-from aspiration.model.rule_specs import rule_file
 from aspiration.networks.specs import graphs_in, names_a_file, split_part
 from aspiration.study.kinds.points import graph_of
 from aspiration.study.settings.axes import UNSET
@@ -132,7 +132,7 @@ def _columns(parameter: Parameter, value: Any) -> Row:
         return {name: value} | summaries
     if value in ("", UNSET.get(kind)):
         return {name: ""}
-    if kind == "file" or (kind == "rule" and rule_file(value)):
+    if kind == "file" or (kind == "rule" and python_file(value)):
         return {name: Path(value).name, f"{name}_source": json.dumps(value)}
     if isinstance(value, list):  # of nodes, whose names may hold commas
         return {name: ",".join(value), f"{name}_source": json.dumps(value)}

@@ -11,8 +11,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 
 from aspiration.errors import InputError
 from aspiration.model.distributions import parse_distribution
+from aspiration.model.files import python_file
 from aspiration.model.parameters import Parameter
-from aspiration.model.rule_specs import rule_file
 from aspiration.numbers import real, whole
 
 MOST_POINTS = 50_000
@@ -138,7 +138,7 @@ def choices_of(what: str, known: Sequence[str]) -> Any:
 
 def _rule(built_in: Sequence[str], value: Any) -> str:
     spec = _text(value)
-    if rule_file(spec):
+    if python_file(spec):
         return spec
     if spec.lower().endswith(".py"):
         raise InputError(f"name the rule's function too, as in {spec}:FUNCTION")
@@ -207,6 +207,9 @@ def axis_of(parameter: Parameter) -> Any:
         "count": Integers,
         "distribution": Distributions,
         "rule": Annotated[list[str], _listed(partial(_rule, parameter.choices), str)],
+        "graph": Annotated[list[str], _listed(_text, str)],
+        "switch": Annotated[list[bool], _listed(lambda value: value, bool)],
+        "numbers": dict[str, Numbers],
         "file": Annotated[list[str], _listed(_text, str)],
         "nodes": Annotated[list[str | list[str]], _listed(_nodes, str | int | list[str | int])],
     }[parameter.kind]

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from aspiration.model.files import python_file
 from aspiration.model.problem import PARAMETERS
-from aspiration.model.rule_specs import rule_file
 from aspiration.networks.specs import names_a_file, split_part
 from aspiration.study.files import file_digest
 from aspiration.study.settings.axes import UNSET
@@ -92,5 +92,5 @@ def _file_in(value: str, name: object) -> str | None:
     if name == "graph":
         return split_part(value)[0] if names_a_file(value) else None
     if name == "rule":
-        return rule_file(value)
+        return python_file(value)
     return None if value == UNSET["file"] else value

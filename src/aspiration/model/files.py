@@ -1,47 +1,34 @@
-"""From what a user names (a built-in rule, FILE.py:NAME or a function) to a Rule."""
+"""Users' Python files, from which a text such as 'rules.py:voter' names a function."""
 
 import hashlib
 import linecache
 import traceback
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from aspiration.errors import InputError
-from aspiration.model.rules import RULES, Rule
 from aspiration.text import read_text
 
 
-def rule_file(spec: str) -> str | None:
+def python_file(spec: str) -> str | None:
     """The file in a text such as 'rules.py:voter'."""
     path = spec.strip().rpartition(":")[0]
     return path if path.lower().endswith(".py") else None
 
 
-def load_rule(rule: object) -> Rule:
-    if isinstance(rule, Rule):  # read again: a constant that it uses may have changed since
-        return rule if rule.is_built_in else replace(rule)
-    if not isinstance(rule, str):
-        return Rule(rule)  # type: ignore[arg-type]  # it checks that this is a function
-    if rule in RULES:
-        return RULES[rule]
-    if (file := rule_file(rule)) is None:
-        raise InputError(
-            f"unknown rule {rule!r}; choose from {', '.join(RULES)}, or give your own as "
-            "FILE.py:FUNCTION"
-        )
-    name = rule.strip().rpartition(":")[2]
+def defined_in(spec: str, what: str) -> tuple[str, Any]:
+    """The name in FILE.py:NAME, and what the file defines under it."""
+    file, _, name = spec.strip().rpartition(":")
     defined = _run(file, read_text(Path(file).expanduser()))
     if name not in defined:
-        raise InputError(f"{file} defines no rule called {name!r}")
-    found = defined[name]
-    return replace(found, name=name) if isinstance(found, Rule) else Rule(found, name=name)
+        raise InputError(f"{file} defines no {what} called {name!r}")
+    return name, defined[name]
 
 
 @lru_cache(maxsize=16)
 def _run(file: str, text: str) -> dict[str, Any]:
-    """What the file defines. Its source is kept as it was read, for the rule's digest."""
+    """What the file defines. Its source is kept as it was read, for the digest of a function."""
     label = f"<{file} {hashlib.sha256(text.encode()).hexdigest()[:8]}>"
     linecache.cache[label] = len(text), None, text.splitlines(keepends=True), label
     defined: dict[str, Any] = {"__name__": "user_rules", "__file__": file}

@@ -1,0 +1,427 @@
+"""A population as its rule sees it, and the probability that each node changes.
+
+Each node has a record with its strategy, its payoff and what follows from them. To ask the rule
+or the game about a node, the records of that node and of its neighbours are copied side by side,
+and the compiled function is called on the copies.
+
+Often a payoff depends only on the node's degree, its strategy and its count of C neighbours. The
+records are then *tabled*: all that can occur are computed once, and a change of strategy only
+points the nodes around it to other rows. Otherwise each node has its own row, which is computed
+again after a change nearby.
+
+Strategies are 0 for D and 1 for C. Unsigned indices spare numba its test for a negative one.
+"""
+
+import math
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aspiration.compiled import inlined, kernel
+from aspiration.methods.engine import STEEPEST_FITNESS
+from aspiration.numba_extensions import by_reference, call_at
+from aspiration.numbers import Floats
+
+RECORD = np.dtype(
+    [
+        ("degree", np.int32),
+        ("c_neighbours", np.int32),
+        ("is_c", np.bool_),
+        ("weight", float),
+        ("strength", float),
+        ("payoff", float),
+        ("fitness", float),
+        ("aspiration", float),
+        ("dissatisfaction", float),
+    ],
+    align=True,
+)
+ROUNDING = 1e-12  # by which a sum of probabilities may miss 0 or 1
+FIRST_OWN_FIELD = 2  # in `fields`; the columns before it hold the mean aspirations of D and of C
+
+_WEAKEST, _FITTEST = math.exp(-STEEPEST_FITNESS), math.exp(STEEPEST_FITNESS)
+
+Indices = NDArray[np.uint32]
+Strategies = NDArray[np.uint8]
+
+
+class Fault(IntEnum):
+    """What a function did wrong. Kernels cannot raise an error, so they note it and wind down."""
+
+    PROBABILITY = 1
+    PAYOFF = 2
+    FITNESS = 3
+    STATE = 4
+    NEIGHBOURS_STATE = 5
+
+
+class Links(NamedTuple):
+    """Node i's neighbours and their weights are the entries from starts[i] to starts[i + 1]."""
+
+    starts: Indices
+    neighbours: Indices
+    weights: Floats
+
+
+class Function(NamedTuple):
+    """A compiled rule or game, and the copies that it is called on: a node, then its neighbours."""
+
+    address: int
+    numbers: Floats
+    reads_neighbours: bool
+    copies: Any  # as records
+    extras: Floats  # [copy, (other_payoff, each of the user's fields)], beside them in memory
+
+
+class Population(NamedTuple):
+    """One thread's copy of the model."""
+
+    rule: Function
+    game: Function
+    fitness_address: int  # 0 if the rule heeds no fitness
+    delta: float
+    mutation: float
+    habituation: float
+    is_synchronous: bool
+    targets_offspring: bool
+    only_copies: bool  # so the rule need not be asked where all neighbours agree with the node
+    is_tabled: bool
+    has_state: bool
+    state_count: int  # the first of the user's fields are the rule's state
+    game_reads_state: bool
+    game_reaches_far: bool  # a payoff depends on nodes two steps away
+    # What a record lacks, and is added to the rule's copies.
+    adds_replacement: bool
+    adds_aspiration: bool
+    adds_other_payoff: bool
+    adds_to_neighbours: bool  # and not only to the target
+    partners: Links  # with whom a node plays
+    models: Links  # whom it may copy
+    followers: Links  # who may copy it
+    copying_strengths: Floats  # as the rule sees them
+    aspirations: Floats  # the mean of each strategy's distribution
+    draws: Floats  # [strategy, point, (distance from the mean, weight)]: its quadrature
+    payoff_errors: Floats  # by row: how far rounding may move a payoff; empty if that is harmless
+    residues: Floats  # by strategy: among its own kind, a probability up to this is mere rounding
+    # The state of the population.
+    strategies: Strategies
+    fields: Floats  # [node, field]
+    next_fields: Floats  # the same array, unless the schedule is synchronous
+    rows: Indices  # each node's row of `records`
+    records: Any
+    top_fitness: Floats  # one entry, which no node's fitness exceeds
+    fault: Floats  # a Fault or 0, the node, and the value
+    # Scratch for `list_affected`.
+    affected: Indices
+    is_listed: NDArray[np.bool_]
+
+
+@inlined
+def record_of(population: Population, i: Any) -> Any:
+    return population.records[population.rows[i]]
+
+
+@inlined
+def entries_of(links: Links, i: Any) -> range:
+    return range(links.starts[i], links.starts[i + np.uint32(1)])
+
+
+@inlined
+def _note_fault(population: Population, fault: Fault, i: Any, value: float) -> None:
+    if not population.fault[0]:
+        population.fault[0], population.fault[1], population.fault[2] = fault.value, i, value
+
+
+@inlined
+def _copy_record(population: Population, function: Function, place: Any, i: Any) -> None:
+    function.copies[place] = record_of(population, i)
+    for field in range(FIRST_OWN_FIELD, population.fields.shape[1]):
+        function.extras[place, 1 + field - FIRST_OWN_FIELD] = population.fields[i, field]
+
+
+@inlined
+def _copy_records(population: Population, function: Function, links: Links, i: Any) -> int:
+    """Lay out what the function sees at node i, and return the count of neighbours in that."""
+    _copy_record(population, function, 0, i)
+    count = np.uint64(0)
+    if function.reads_neighbours:
+        for entry in entries_of(links, i):
+            count += np.uint64(1)
+            _copy_record(population, function, count, links.neighbours[entry])
+            function.copies[count].weight = links.weights[entry]
+    return int(np.int64(count))
+
+
+@inlined
+def _call(function: Function, count: int) -> float:
+    copies, numbers = function.copies.ctypes.data, function.numbers.ctypes.data
+    return float(call_at(function.address, (copies, count, numbers)))
+
+
+# Payoffs.
+
+
+@inlined
+def simplest_fraction(x: float, error: float) -> float:
+    """The first convergent of x's continued fraction that lies within `error` of x.
+
+    Sums that are equal on paper differ by rounding, but have the same simple fraction nearby.
+    """
+    size = abs(x)
+    whole = np.floor(size)
+    rest, p, q, earlier_p, earlier_q = size - whole, whole, 1.0, 1.0, 0.0
+    while abs(p - size * q) > error * q and rest > 0 and q < 2.0**53:
+        whole = np.floor(1 / rest)
+        rest = 1 / rest - whole
+        p, earlier_p = whole * p + earlier_p, p
+        q, earlier_q = whole * q + earlier_q, q
+    return math.copysign(p / q, x) + 0.0 if abs(p - size * q) <= error * q else x
+
+
+@inlined
+def _payoff_of(population: Population, i: Any) -> float:
+    if population.fault[0]:  # the copies are kept as they were, to explain it
+        return 0.0
+    game = population.game
+    payoff = _call(game, _copy_records(population, game, population.partners, i))
+    if not math.isfinite(payoff):
+        _note_fault(population, Fault.PAYOFF, i, payoff)
+        return 0.0
+    if len(population.payoff_errors):
+        return simplest_fraction(payoff, population.payoff_errors[population.rows[i]])
+    return payoff
+
+
+@inlined
+def _set_aspiration(population: Population, record: Any, mean: float) -> None:
+    """Eq. (5)."""
+    draws, strategy, dissatisfaction = population.draws, np.uint64(record.is_c), 0.0
+    for point in range(draws.shape[1]):
+        surplus = record.payoff - mean - draws[strategy, point, 0]
+        dissatisfaction += draws[strategy, point, 1] / (1 + math.exp(population.delta * surplus))
+    record.aspiration, record.dissatisfaction = mean, dissatisfaction
+
+
+@inlined
+def _refresh(population: Population, i: Any) -> None:
+    """Bring node i's record up to date with the strategies around it."""
+    record = record_of(population, i)
+    record.payoff = _payoff_of(population, i)
+    if population.fitness_address:
+        record.fitness = call_at(population.fitness_address, (population.delta * record.payoff,))
+        if not _WEAKEST <= record.fitness <= _FITTEST:
+            _note_fault(population, Fault.FITNESS, i, record.payoff)
+            record.fitness = 1.0
+        population.top_fitness[0] = max(population.top_fitness[0], record.fitness)
+    if population.draws.shape[1] and not population.adds_aspiration:
+        _set_aspiration(population, record, population.aspirations[np.uint64(record.is_c)])
+
+
+@inlined
+def refresh_all(population: Population) -> None:
+    population.top_fitness[0] = 0.0
+    for i in range(len(population.rows)):
+        _refresh(population, np.uint32(i))
+
+
+@inlined
+def list_around(population: Population, links: Links, first: int, last: int, count: int) -> int:
+    """Add the neighbours of affected[first:last] to that list of `count` nodes, each once."""
+    for place in range(first, last):
+        for entry in entries_of(links, population.affected[np.uint64(place)]):
+            other = links.neighbours[entry]
+            population.affected[np.uint64(count)] = other
+            count += not population.is_listed[other]
+            population.is_listed[other] = True
+    return count
+
+
+@inlined
+def list_affected(population: Population, i: Any) -> int:
+    """List the nodes whose payoffs depend on node i. The caller must clear `is_listed`."""
+    population.affected[0], population.is_listed[i] = i, True
+    count = list_around(population, population.partners, 0, 1, 1)
+    if population.game_reaches_far:
+        count = list_around(population, population.partners, 1, count, count)
+    return count
+
+
+# Changes of strategy.
+
+
+@inlined
+def _toggle(population: Population, i: Any) -> None:
+    """Change node i's strategy, and its partners' counts of C."""
+    change = 1 - 2 * np.int64(population.strategies[i])
+    population.strategies[i] ^= 1
+    partners = population.partners
+    if population.is_tabled:  # a row is the first of its degree + 2 * c_neighbours + strategy
+        population.rows[i] += change
+        for entry in entries_of(partners, i):
+            population.rows[partners.neighbours[entry]] += 2 * change
+    else:
+        population.records[i].is_c = change > 0
+        for entry in entries_of(partners, i):
+            population.records[partners.neighbours[entry]].c_neighbours += change
+
+
+@inlined
+def update(population: Population, i: Any, changes: bool) -> None:
+    """End a step at the target i, which changes its strategy or may have changed its state."""
+    if changes:
+        _toggle(population, i)
+    if (changes or population.game_reads_state) and not population.is_tabled:
+        for place in range(list_affected(population, i)):
+            node = population.affected[place]
+            population.is_listed[node] = False
+            _refresh(population, node)
+
+
+@inlined
+def assign(population: Population, strategies: Strategies, fields: Floats) -> None:
+    """Put the whole population into this state. `fields` is read only if the model has state."""
+    for i in range(len(strategies)):
+        if population.strategies[i] != strategies[i]:
+            _toggle(population, np.uint32(i))
+        for field in range(population.fields.shape[1] if population.has_state else 0):
+            population.fields[i, field] = fields[i, field]
+    if not population.is_tabled:
+        refresh_all(population)
+
+
+# The rule.
+
+
+@inlined
+def _count_c_models(population: Population, i: Any) -> int:
+    count = 0
+    for entry in entries_of(population.models, i):
+        count += population.strategies[population.models.neighbours[entry]]
+    return count
+
+
+@inlined
+def _is_among_own_kind(population: Population, i: Any) -> bool:
+    if population.adds_replacement:
+        count, degree = _count_c_models(population, i), len(entries_of(population.models, i))
+    else:
+        count, degree = record_of(population, i).c_neighbours, record_of(population, i).degree
+    return bool(count == degree * np.int64(population.strategies[i]))
+
+
+@inlined
+def _other_payoff(population: Population, i: Any) -> float:
+    if population.is_tabled:
+        return float(population.records[population.rows[i] ^ np.uint32(1)].payoff)
+    _toggle(population, i)
+    payoff = _payoff_of(population, i)
+    _toggle(population, i)
+    return payoff
+
+
+@inlined
+def _complete_copy(population: Population, place: int, i: Any) -> None:
+    copy = population.rule.copies[place]
+    if population.adds_aspiration:
+        _set_aspiration(population, copy, population.fields[i, population.strategies[i]])
+    if population.adds_other_payoff:
+        population.rule.extras[place, 0] = _other_payoff(population, i)
+    if population.adds_replacement:
+        links = population.followers if population.targets_offspring else population.models
+        copy.degree, copy.strength = len(entries_of(links, i)), population.copying_strengths[i]
+        copy.c_neighbours = _count_c_models(population, i)
+
+
+@inlined
+def show_to_rule(population: Population, i: Any) -> int:
+    """Lay out what the rule sees at node i, and return the count of neighbours in that."""
+    models = population.models
+    count = _copy_records(population, population.rule, models, i)
+    if population.adds_aspiration or population.adds_other_payoff or population.adds_replacement:
+        for place in range(1 + count if population.adds_to_neighbours else 1):
+            node = models.neighbours[models.starts[i] + place - 1] if place else np.uint32(i)
+            _complete_copy(population, place, node)
+    return count
+
+
+@inlined
+def _keep_state(population: Population, i: Any, count: int) -> None:
+    """Keep what the rule assigned on its target, and see that it left the neighbours alone."""
+    extras, models = population.rule.extras, population.models
+    for state in range(population.state_count):
+        field, value = FIRST_OWN_FIELD + state, extras[0, 1 + state]
+        for place in range(count):
+            neighbour = models.neighbours[models.starts[i] + place]
+            if extras[1 + place, 1 + state] != population.fields[neighbour, field]:
+                _note_fault(population, Fault.NEIGHBOURS_STATE, i, state)
+        if not math.isfinite(value):
+            _note_fault(population, Fault.STATE, i, state)
+        population.next_fields[i, field] = value
+
+
+@inlined
+def _habituate(population: Population, i: Any) -> None:
+    aspiration = population.fields[i, population.strategies[i]]
+    rise = population.habituation * (record_of(population, i).payoff - aspiration)
+    for strategy in range(2):
+        population.next_fields[i, strategy] = population.fields[i, strategy] + rise
+
+
+@inlined
+def _ask_rule(population: Population, i: Any) -> float:
+    if population.fault[0] or (population.only_copies and _is_among_own_kind(population, i)):
+        return 0.0
+    count = show_to_rule(population, i)
+    switch = _call(population.rule, count)
+    if not ROUNDING < switch <= 1:
+        if not -ROUNDING <= switch <= 1 + ROUNDING:
+            _note_fault(population, Fault.PROBABILITY, i, switch)
+            return 0.0
+        residue = population.residues[population.strategies[i]]
+        if switch < 0 or (0 < switch <= residue and _is_among_own_kind(population, i)):
+            switch = 0.0
+    if population.state_count:
+        _keep_state(population, i, count)
+    return min(switch, 1.0)
+
+
+@inlined
+def change_probability(population: Population, i: Any) -> float:
+    """The probability that node i changes, by the rule or by mutation, if it is the target.
+
+    If the model has state, this also writes the node's `next_fields`.
+    """
+    switch = _ask_rule(population, i)
+    if population.habituation:
+        _habituate(population, i)
+    return float((1 - population.mutation) * switch + population.mutation / 2)
+
+
+@inlined
+def target_weight(population: Population, i: Any) -> float:
+    """A step picks node i as its target in proportion to this."""
+    if not population.targets_offspring:
+        return 1.0
+    models, total = population.models, 0.0
+    for entry in entries_of(models, i):
+        parent = models.neighbours[entry]
+        share = models.weights[entry] / population.copying_strengths[parent]
+        total += record_of(population, parent).fitness * share
+    return total
+
+
+@kernel
+def fill_flip_probabilities(given: Population, states: Strategies, flips: Floats) -> None:
+    """For each state (row) and node (column), the probability that the node changes in a step."""
+    population = by_reference(given)
+    for row in range(len(states)):
+        assign(population, states[row], population.fields)
+        total = 0.0
+        for i in range(flips.shape[1]):
+            weight = target_weight(population, np.uint32(i))
+            flips[row, i] = weight * change_probability(population, np.uint32(i))
+            total += weight
+        for i in range(0 if population.is_synchronous else flips.shape[1]):
+            flips[row, i] /= total
