@@ -23,6 +23,7 @@ dependencies:
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - pillow==13.0.0
       - platformdirs==4.16.0
@@ -34,3 +35,4 @@ dependencies:
       - sympy==1.14.0
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
+      - xlrd==2.0.2

@@ -25,7 +25,7 @@ Question = TypeVar("Question", bound=Callable[..., object])
 Picture: TypeAlias = str | os.PathLike[str] | None
 LoadedGraphs: TypeAlias = dict[object, Graph]
 
-_READING = {"clean": False, "columns": None, "weight": None, "unweighted": False}
+_READING = {"format": None, "clean": False, "columns": None, "weight": None, "unweighted": False}
 
 
 def _with_parameters(question: Question) -> Question:

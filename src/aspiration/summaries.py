@@ -42,7 +42,8 @@ def as_html(result: Result) -> str:
     ]
     header = [f"method: {getattr(result, 'method', '')}", *summary.sections]
     tables = [table for table in ([header, *values] if values else [], summary.table) if table]
-    remarks = (f"<p>{html.escape(remark)}</p>" for remark in summary.remarks)
+    said = [*summary.remarks, str(result.network)] if result.network else summary.remarks
+    remarks = (f"<p>{html.escape(remark)}</p>" for remark in said)
     return "".join([*map(_html_table, tables), *remarks])
 
 

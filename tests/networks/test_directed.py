@@ -97,7 +97,7 @@ def test_directions_that_are_refused(load):
     text = lines([*ARCS, (2, 3, 1)])
     with pytest.raises(InputError, match=r"not strongly connected.*'3' lacks a path"):
         load(text, directed=True)
-    assert "strongly connected" in load(text, directed=True, clean=True).notes[0]
+    assert "strongly connected" in load(text, directed=True, clean=True).notes[-1]
     with pytest.raises(InputError, match="never leads back"):
         load("a b\nb c", directed=True, clean=True)
     with pytest.raises(InputError, match="family of undirected graphs"):

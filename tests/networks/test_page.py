@@ -27,7 +27,7 @@ def test_the_commands_print_what_the_page_shows(capsys):
     for (command, output), is_refused in zip(examples, [True, False], strict=True):
         assert bool(main(shlex.split(command))) == is_refused
         printed = capsys.readouterr()
-        assert printed.out + printed.err == output
+        assert printed.err + printed.out == output
 
 
 def test_the_answer_is_that_of_the_graph_cleaned_separately():

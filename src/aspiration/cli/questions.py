@@ -3,6 +3,7 @@
 import argparse
 import inspect
 import json
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -14,6 +15,7 @@ from aspiration.methods.questions import METHODS
 from aspiration.model.games import AnyGame, game_from
 from aspiration.model.parameters import Parameter, spelt
 from aspiration.model.problem import PARAMETERS
+from aspiration.networks.reading import FORMATS
 from aspiration.networks.specs import FAMILIES, usage
 from aspiration.numbers import real
 
@@ -53,6 +55,7 @@ _SETTINGS: dict[str, tuple[str | None, str]] = {
     "threads": ("N", "default: every core; the numbers do not depend on it"),
 }
 _READING: dict[str, tuple[str | None, str]] = {
+    "format": ("NAME", f"read the file as one of {', '.join(FORMATS)}"),
     "clean": (
         None,
         "drop self-loops, merge repeated and opposite edges, keep the largest component",
@@ -134,6 +137,8 @@ def _ask(question: Callable[..., Any], given: argparse.Namespace) -> str:
     if "parameters" in arguments:
         arguments["parameters"] = _settings(arguments["parameters"])
     answer = question(**arguments, progress=True)
+    if answer.network:
+        print(answer.network, file=sys.stderr)
     return json.dumps(answer.as_dict()) if given.json else summaries.as_text(answer)
 
 

@@ -54,7 +54,8 @@ class Asked:
 
     def with_notes(self, answer: Any) -> Any:
         """The answer, with what was noticed as the graph was read."""
-        return replace(answer, notes=(*self.problem.graph.notes, *answer.notes))
+        graph = self.problem.graph
+        return replace(answer, notes=(*graph.notes, *answer.notes), network=graph.source)
 
     def _method(self) -> Method:
         return method_for(self.question, self.method, self.problem, self.options)

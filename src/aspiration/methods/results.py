@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
+
+from aspiration.networks.reading import Source
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,14 +17,17 @@ Side = Mapping[str, float | int | str | None]
 
 @dataclass(frozen=True)
 class Result:
+    network: Source | None = field(default=None, kw_only=True, compare=False)  # if from a file
+
     def as_dict(self) -> dict[str, Any]:
         """What applies, fit for strict JSON: a value that is not finite becomes None."""
-        values = ((field.name, getattr(self, field.name)) for field in fields(self))
+        values = ((each.name, getattr(self, each.name)) for each in fields(self))
         return {name: _for_json(value) for name, value in values if value is not None}
 
     def as_rows(self) -> list[dict[str, Any]]:
         """What applies, as rows of a table."""
         row = {name: value for name, value in vars(self).items() if value is not None}
+        row.pop("network", None)
         return [row | {"notes": " ".join(row["notes"])}]
 
     def to_frame(self) -> "pd.DataFrame":
@@ -40,6 +45,8 @@ class Result:
 def _for_json(value: object) -> Any:
     if isinstance(value, tuple):
         return tuple(map(_for_json, value))
+    if isinstance(value, Source):
+        return asdict(value)
     if isinstance(value, Result):
         return value.as_dict()
     return None if isinstance(value, float) and not math.isfinite(value) else value

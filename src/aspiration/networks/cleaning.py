@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +44,9 @@ class Edges:
     is_matrix: bool = False
     faults: tuple[Fault, ...] = ()
     notes: tuple[str, ...] = ()
+    unlisted: int = 0  # further isolated nodes; a few lines can declare millions
+    weight_origin: str | None = None
+    doubt: str = ""  # if the file's format was assumed, what else it may be
 
     def where(self, kept: Mask | Integers) -> Edges:
         return replace(
@@ -86,9 +89,16 @@ def first(mask: Mask) -> int:
     return int(np.argmax(mask))
 
 
+def is_mirrored(ends: NDArray[np.integer[Any]]) -> bool:
+    """Whether each pair is listed once in each direction."""
+    size = int(ends.max(initial=0)) + 1
+    forward, backward = (np.sort(ends @ np.array(key)) for key in ([size, 1], [1, size]))
+    return np.array_equal(forward, backward) and not np.any(forward[1:] == forward[:-1])
+
+
 def to_graph(name: str, edges: Edges, reading: Reading, *, is_file: bool) -> Graph:
     """Each step repairs one kind of fault and records it, so that a refusal can list them all."""
-    check_size(name, len(edges.names))
+    check_size(name, len(edges.names) + edges.unlisted)
     listed = _with_positive_weights(edges)
     if not reading.loops:
         listed = _without_loops(listed)
@@ -101,6 +111,8 @@ def to_graph(name: str, edges: Edges, reading: Reading, *, is_file: bool) -> Gra
     else:
         edges, is_kept = _largest_component(edges, is_directed)
     if faults := [fault for fault in edges.faults if not (reading.clean and fault.cleaned)]:
+        if edges.doubt:
+            faults.insert(0, Fault(None, f"{edges.doubt}. Only if that reading is right:"))
         raise InputError("\n".join(_message(name, fault, is_file) for fault in faults))
     if is_directed or edges.is_loop.any():
         cleaned = _plain_graph(name, _merged(_without_loops(listed.among(is_kept))))
@@ -108,6 +120,8 @@ def to_graph(name: str, edges: Edges, reading: Reading, *, is_file: bool) -> Gra
     else:
         graph = _plain_graph(name, edges)
     notes = (*edges.notes, *(fault.cleaned for fault in edges.faults))
+    if edges.doubt and edges.faults:
+        notes = (f"The file {edges.doubt}.", *notes)
     if reading.directed and not graph.is_directed:
         notes += ("Every edge runs both ways with one weight, so the graph is undirected.",)
     return replace(graph, notes=notes)
@@ -323,6 +337,7 @@ def _largest_component(edges: Edges, is_directed: bool) -> tuple[Edges, Mask]:
     count, labels = connected_components(links.tocsr(), is_directed, connection="strong")
     sizes = np.bincount(labels)
     is_kept = labels == labels[np.argmax(sizes[labels])]
+    count, size = count + edges.unlisted, size + edges.unlisted
     if count == 1:
         return edges, is_kept
     if is_directed and sizes.max() == 1:
@@ -344,7 +359,7 @@ def _largest_component(edges: Edges, is_directed: bool) -> tuple[Edges, Mask]:
     share = f"{'only ' * int(is_small)}{sizes.max():,} of the {size:,} nodes"
     note = (
         f"Kept the largest of {components}: {share} and {len(kept.ends):,} of the "
-        f"{counted(len(edges.ends), 'edge')}. Dropped {counted(len(strays), 'node')}."
+        f"{counted(len(edges.ends), 'edge')}. Dropped {counted(size - sizes.max(), 'node')}."
     )
     if np.sum(sizes == sizes.max()) > 1:
         note += f" Another is as large; the one with {edges.names[first(is_kept)]!r} was kept."

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from aspiration.errors import InputError
 from aspiration.networks.names import plain_name
+from aspiration.networks.reading import Source
 
 if TYPE_CHECKING:  # both take longer to import than an exact answer on a cycle takes
     import networkx as nx
@@ -40,10 +41,13 @@ class Graph:
     is_directed: bool = False  # `adjacency` is not symmetric
     has_loops: bool = False
     cleaned: Graph | None = field(default=None, repr=False, compare=False)  # see `undirected`
+    source: Source | None = field(default=None, repr=False, compare=False)  # if read from a file
+    # A second name for a node, where a file gives one beside its id.
+    aliases: Mapping[Any, str] = field(default_factory=dict, repr=False, compare=False)
 
     def undirected(self) -> Graph:
         """What cleaning would make of this graph: the same nodes, with no directions or loops."""
-        return self if self.cleaned is None else replace(self.cleaned, notes=self.notes)
+        return self if self.cleaned is None else _read_like(self.cleaned, self)
 
     @property
     def nodes(self) -> Sequence[Hashable]:
@@ -83,6 +87,9 @@ class Graph:
         positions: dict[str, int | None] = {}
         for position, name in enumerate(map(plain_name, self.nodes)):
             positions[name] = None if name in positions else position
+        for position, node in enumerate(self.nodes):
+            if node in self.aliases:
+                positions.setdefault(plain_name(self.aliases[node]), position)
         return positions
 
     @property
@@ -131,9 +138,10 @@ class Graph:
     def to_networkx(self) -> nx.Graph[int]:
         import networkx as nx
 
-        kind = nx.DiGraph if self.is_directed else nx.Graph
-        matrix = self.adjacency.T.tocsr()
-        network: nx.Graph[int] = nx.from_scipy_sparse_array(matrix, create_using=kind)
+        empty: nx.Graph[int] = nx.DiGraph() if self.is_directed else nx.Graph()
+        network: nx.Graph[int] = nx.from_scipy_sparse_array(
+            self.adjacency.T.tocsr(), create_using=empty
+        )
         return network
 
 
@@ -194,23 +202,33 @@ def graph_of(
     )
 
 
+def _read_like(graph: Graph, original: Graph) -> Graph:
+    """A graph that was made from another keeps what is known of its file."""
+    return replace(graph, notes=original.notes, source=original.source, aliases=original.aliases)
+
+
 def without_weights(graph: Graph) -> Graph:
     matrix = graph.with_entries(np.ones(graph.adjacency.nnz))
     cleaned = graph.cleaned and without_weights(graph.cleaned)
-    return replace(graph_of(graph.name, matrix, graph.node_names, cleaned), notes=graph.notes)
+    plain = _read_like(graph_of(graph.name, matrix, graph.node_names, cleaned), graph)
+    return replace(plain, source=graph.source and replace(graph.source, weights=None))
 
 
 def aligned(other: Graph, graph: Graph) -> Graph:
     """`other` with its nodes in the order of those of `graph`, matched by name."""
-    if other.nodes == graph.nodes:
+    names = other.nodes
+    # igraph numbers the ids in each file anew, so that only the second names can be matched.
+    if other.aliases and (graph.aliases or any(map(graph.has_node, other.aliases.values()))):
+        names = [other.aliases.get(node, node) for node in names]
+    if names == graph.nodes:
         return other
     named_by = f"the graph {other.name}"
     order = np.full(graph.size, -1)
-    for index, node in enumerate(other.nodes):
+    for index, node in enumerate(names):
         position = graph.position_of(node, named_by)
         if order[position] >= 0:
             raise InputError(
-                f"{named_by} has the nodes {other.nodes[order[position]]!r} and {node!r}, which "
+                f"{named_by} has the nodes {names[order[position]]!r} and {node!r}, which "
                 f"are one node of the graph {graph.name}"
             )
         order[position] = index
@@ -227,4 +245,4 @@ def _reordered(graph: Graph, order: NDArray[np.int64]) -> Graph:
     matrix.sort_indices()
     names = [graph.nodes[index] for index in order.tolist()]
     cleaned = graph.cleaned and _reordered(graph.cleaned, order)
-    return replace(graph_of(graph.name, matrix, names, cleaned), notes=graph.notes)
+    return _read_like(graph_of(graph.name, matrix, names, cleaned), graph)

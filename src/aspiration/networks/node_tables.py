@@ -11,10 +11,14 @@ import numpy as np
 from aspiration.networks import vocabulary
 from aspiration.networks.cleaning import counted, first
 from aspiration.networks.files import located
+from aspiration.networks.files.archives import unpack
 from aspiration.networks.files.listing import Column, UnfitFileError
 from aspiration.networks.files.numbers import as_digit, check_decimal_mark, is_number, to_float
+from aspiration.networks.files.parts import Part
 from aspiration.networks.files.rows import MOST_TITLE_LINES, SPACE, Row, Rows, Sheet, split_rows
-from aspiration.text import read_text
+from aspiration.networks.files.workbooks import sheet_text
+from aspiration.networks.specs import split_part
+from aspiration.text import decode_text
 
 _LEVEL = re.compile(r"(?:alpha|\u03b1|aspiration(?:level)?|level)s?([cd]?)")
 # From the surest name for the nodes' column to the least sure.
@@ -36,7 +40,7 @@ class _Table(NamedTuple):
 def read_aspiration_table(path: Path) -> dict[str, tuple[float, float]]:
     """Each node's (alpha_c, alpha_d), from the columns node,alpha or node,alpha_c,alpha_d."""
     with located(str(path)):
-        table = _find_table(read_text(path), _strategy_of, _NEED_LEVELS)
+        table = _find_table(_text_of(path), _strategy_of, _NEED_LEVELS)
         columns = _level_columns(table.line, table.names)
         others = [index for index in range(len(table.names)) if index not in columns]
         nodes = _nodes(table, _node_column(table, others, others))
@@ -47,7 +51,7 @@ def read_aspiration_table(path: Path) -> dict[str, tuple[float, float]]:
 def read_node_table(path: Path) -> dict[str, dict[str, float]]:
     """For each column's name, each node's number. True and false count as 1 and 0."""
     with located(str(path)):
-        text = read_text(path)
+        text = _text_of(path)
         try:
             table = _find_table(text, _names_nodes, _NEED_FIELDS)
         except UnfitFileError:
@@ -72,6 +76,16 @@ def read_node_table(path: Path) -> dict[str, dict[str, float]]:
         name: dict(zip(nodes, values, strict=True))
         for name, values in zip(fields.values(), columns, strict=True)
     }
+
+
+def _text_of(path: Path) -> str:
+    """The table in a file, or in the sheet or the archive's member that follows a #."""
+    name, wanted = split_part(str(path))
+    part = Part(name, wanted[1:])
+    data = unpack(part).data
+    text = sheet_text(data, part) or decode_text(path, data)
+    part.check_found()
+    return text
 
 
 def _find_table(text: str, is_known: Callable[[str], object], need: str) -> _Table:

@@ -1,4 +1,4 @@
-"""Graphs from networkx, igraph or scipy.sparse. Their nodes keep their order."""
+"""Graphs from networkx, igraph, numpy or scipy.sparse. Their nodes keep their order."""
 
 from __future__ import annotations
 
@@ -27,6 +27,8 @@ _ABSENT = object()  # in place of an attribute that a networkx edge lacks
 def from_object(source: Any, reading: Reading) -> Graph:
     if reading.columns is not None:
         raise InputError("columns names the columns of a file, and this graph is not one")
+    if reading.format is not None:
+        raise InputError("format says how to read a file, and this graph is not one")
     if isinstance(source, Graph):
         return _reweighted(source, reading)
     if _is_instance(source, "networkx", "Graph"):
@@ -35,12 +37,14 @@ def from_object(source: Any, reading: Reading) -> Graph:
         edges = _from_networkx(source, reading)
     elif _is_instance(source, "igraph", "Graph"):
         name, edges = "given", _from_igraph(source, reading)
-    elif any(_is_instance(source, "scipy.sparse", kind) for kind in ("sparray", "spmatrix")):
-        name, edges = "given", _from_sparse(source, reading)
+    elif isinstance(source, np.ndarray) or any(
+        _is_instance(source, "scipy.sparse", kind) for kind in ("sparray", "spmatrix")
+    ):
+        name, edges = "given", _from_matrix(source, reading)
     else:
         raise InputError(
-            "a graph is a text such as 'cycle:10', a path, a networkx or igraph graph or a "
-            f"scipy.sparse matrix, not {type(source).__name__}"
+            "a graph is a text such as 'cycle:10', a path, a networkx or igraph graph, a numpy "
+            f"array or a scipy.sparse matrix, not {type(source).__name__}"
         )
     return to_graph(name, edges, reading, is_file=False)
 
@@ -98,22 +102,27 @@ def _listed(
     return edges
 
 
-def _from_sparse(matrix: Any, reading: Reading) -> Edges:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind == "c":
+def _from_matrix(matrix: Any, reading: Reading) -> Edges:
+    from scipy.sparse import coo_array
+
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
         raise InputError(
             f"an adjacency matrix must be square and real, not {matrix.shape} of {matrix.dtype}"
         )
     if reading.weight is not None:
         raise InputError("weight names an attribute, but a matrix has only its entries")
     check_size("given", matrix.shape[0])
-    entries = matrix.tocoo(copy=True)
+    if isinstance(matrix, np.ndarray):
+        matrix = np.ma.filled(matrix, 0).astype(float, copy=False)
+    entries = coo_array(matrix, copy=True)
     entries.sum_duplicates()
+    entries.data[np.isnan(entries.data) & (entries.row == entries.col)] = 0  # an empty diagonal
     entries.eliminate_zeros()
     ends = np.column_stack(entries.coords).astype(np.int64)
     edges = Edges(range(matrix.shape[0]), ends, None, np.ones(len(ends), bool), is_matrix=True)
     if np.all(entries.data == 1):
         return edges
-    return _weighted(edges, {"weight": entries.data}, reading)
+    return _weighted(edges, {"weight": entries.data.tolist()}, reading)
 
 
 def _weighted(edges: Edges, columns: Mapping[Any, Sequence[Any]], reading: Reading) -> Edges:

@@ -21,10 +21,12 @@ from aspiration.numbers import real, shortest, whole
 if TYPE_CHECKING:
     import igraph
     import networkx as nx
+    from numpy.typing import NDArray
     from scipy.sparse import sparray, spmatrix
 
 GraphLike: TypeAlias = (
-    "str | os.PathLike[str] | nx.Graph[Any] | igraph.Graph | sparray | spmatrix | Graph"
+    "str | os.PathLike[str] | nx.Graph[Any] | igraph.Graph | sparray | spmatrix | NDArray[Any]"
+    " | Graph"
 )
 
 
@@ -74,6 +76,7 @@ def names_a_file(spec: str) -> bool:
 def load_graph(
     source: GraphLike,
     *,
+    format: str | None = None,
     clean: bool = False,
     columns: str | Sequence[str] | None = None,
     weight: str | None = None,
@@ -82,7 +85,7 @@ def load_graph(
     loops: bool = False,
 ) -> Graph:
     """The graph that `source` names. Its notes count whatever was dropped or merged."""
-    reading = Reading(clean, column_names(columns), weight, unweighted, directed, loops)
+    reading = Reading(clean, column_names(columns), weight, unweighted, directed, loops, format)
     if isinstance(source, str) and not names_a_file(source):
         if directed:
             raise InputError(
@@ -147,10 +150,6 @@ def _from_file(spec: str, reading: Reading) -> Graph:
         raise InputError("the graph's name is empty; give a family such as 'cycle:10', or a file")
     name, part = split_part(spec)
     version = _version(name)
-    if part[1:].isdecimal() and (codes := _graph6_codes(name, version)):
-        from aspiration.networks.files import read_graph6_part
-
-        return read_graph6_part(spec, codes, part[1:], reading)
     return _read(name, part[1:], reading, version)
 
 
@@ -167,10 +166,11 @@ def _version(name: str) -> Hashable:
 
 
 @lru_cache(maxsize=16)
-def _read(name: str, part: str, reading: Reading, _version: Hashable) -> Graph:
+def _read(name: str, part: str, reading: Reading, version: Hashable) -> Graph:
     from aspiration.networks.files import read_network
 
-    return read_network(name, reading, part)
+    codes = _graph6_codes(name, version) if part.isdecimal() else ()
+    return read_network(name, reading, part, codes)
 
 
 @lru_cache(maxsize=16)

@@ -16,6 +16,7 @@ _OWN_NAME = re.compile(r"(edge)?weights?")
 _NO_WEIGHTS = re.compile(r"|(edge)?(id|label|name)|index|(networkx)?key|unnamed0|type|directed")
 _INDEX = re.compile(r"|(edge)?id|index|unnamed0|no|nr")
 _TIMES = re.compile(r"t|ts|(unix)?time(stamp)?|unixts|date(time)?")
+_RELATIONS = re.compile(r"(edge|link|tie)?(type|kind)|relation(ship)?(type)?|layer(id)?|sign")
 _MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none"}
 
 
@@ -41,8 +42,10 @@ def stem(name: str) -> str:
 
 def weight_names(names: Sequence[str]) -> list[str]:
     """The attributes that may be the weight; one called `weight` outranks the rest."""
-    called_so = [name for name in names if _OWN_NAME.fullmatch(word(name))]
-    return called_so or [name for name in names if _WEIGHTS.fullmatch(word(name))]
+    # Attributes that share a name are told apart as `weight#d1` and `weight#d2`.
+    words = {name: word(name.rpartition("#")[0] or name) for name in names}
+    called_so = [name for name in names if _OWN_NAME.fullmatch(words[name])]
+    return called_so or [name for name in names if _WEIGHTS.fullmatch(words[name])]
 
 
 def is_no_weight(name: str) -> bool:
@@ -55,6 +58,10 @@ def is_index(name: str) -> bool:
 
 def is_time(name: str) -> bool:
     return _TIMES.fullmatch(word(name)) is not None
+
+
+def is_relation(name: str) -> bool:
+    return _RELATIONS.fullmatch(word(name)) is not None
 
 
 def is_missing(cell: str) -> bool:

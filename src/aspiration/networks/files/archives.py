@@ -15,9 +15,10 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from aspiration.networks.files.listing import UnfitFileError
+from aspiration.networks.files.parts import Part
 
 MAX_BYTES = 500_000_000  # 100 bytes for each edge of the largest graph
-_MOST_LAYERS = 4
+_MOST_LAYERS = 5
 
 _COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -33,11 +34,11 @@ _NETWORK = re.compile(r"out\.|.*edge|.*\.(mtx|gml|graphml|gexf|net|paj|adjlist|g
 class Unpacked(NamedTuple):
     data: bytes
     suffix: str  # of the innermost name
-    notes: tuple[str, ...]
 
 
-def unpack(name: str, member: str) -> Unpacked:
-    data, notes = _read_file(Path(os.path.expanduser(name))), []  # noqa: PTH111
+def unpack(part: Part) -> Unpacked:
+    name = part.path
+    data = _read_file(Path(os.path.expanduser(name)))  # noqa: PTH111
     try:
         for _ in range(_MOST_LAYERS):
             opener = next((o for magic, o in _COMPRESSIONS.items() if re.match(magic, data)), None)
@@ -47,15 +48,13 @@ def unpack(name: str, member: str) -> Unpacked:
             members = _members(data)
             if members is None:
                 break
-            name = _choose(list(members), member)
-            if len(members) > 1 and not member:
-                notes.append(f"Read {name!r}, of the archive's {len(members):,} files.")
-            data, member = _read(members[name]()), ""
+            name = _choose(list(members), part)
+            data = _read(members[name]())
+        else:
+            raise UnfitFileError(None, "is packed too many times over; unpack it")
     except (*_DAMAGE, RuntimeError) as error:  # zipfile raises the last for a password
         raise UnfitFileError(None, f"cannot be unpacked ({error}); download it again") from None
-    if member:
-        raise UnfitFileError(None, "names a part, but the file is neither an archive nor graph6")
-    return Unpacked(data, PurePosixPath(name).suffix.lower(), tuple(notes))
+    return Unpacked(data, PurePosixPath(name).suffix.lower())
 
 
 def _read_file(path: Path) -> bytes:
@@ -87,9 +86,11 @@ def _members(data: bytes) -> dict[str, Callable[[], Any]] | None:
     """How to open each file of an archive. Nothing is written to disk."""
     if data.startswith(b"PK\x03\x04"):
         archive = zipfile.ZipFile(io.BytesIO(data))
-        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-            raise UnfitFileError(None, "is an Excel workbook or the like; save it as CSV")
         files = [entry for entry in archive.infolist() if not entry.is_dir()]
+        is_document = {"[Content_Types].xml", "mimetype"} & set(archive.namelist())
+        if is_document or (files and all(entry.filename.endswith(".npy") for entry in files)):
+            _check_size(sum(entry.file_size for entry in files))
+            return None  # a workbook or an .npz file, which has a reader of its own
         return {entry.filename: partial(archive.open, entry) for entry in files}
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         tar = tarfile.open(fileobj=io.BytesIO(data))  # noqa: SIM115  (it holds no file open)
@@ -97,20 +98,18 @@ def _members(data: bytes) -> dict[str, Callable[[], Any]] | None:
     return None
 
 
-def _choose(names: Sequence[str], member: str) -> str:
+def _choose(names: Sequence[str], part: Part) -> str:
     """The member that the user names, or the only one that may be a network."""
     base = {name: PurePosixPath(name).name for name in names}
     candidates = [name for name in names if not _ASIDE.match(base[name])]
-    if member:
-        chosen = [member] if member in base else [name for name in names if base[name] == member]
-    else:
-        chosen = [name for name in candidates if _NETWORK.match(base[name])] or candidates
-    if len(chosen) == 1:
-        return chosen[0]
-    choices = chosen or candidates
-    if not choices:
+    named = [names[index] for index in part.matches(names) or part.matches(list(base.values()))]
+    likely = [] if part.wanted else [name for name in candidates if _NETWORK.match(base[name])]
+    chosen = named or likely or candidates
+    if not chosen:
         raise UnfitFileError(None, "is an archive that holds no network")
-    shown = ", ".join(choices[:8]) + ", ..." * (len(choices) > 8)
-    raise UnfitFileError(
-        None, f"is an archive that holds {shown}; pick one by ending the path with #{choices[0]}"
-    )
+    if len(chosen) > 1:
+        raise part.request("is an archive that holds", chosen)
+    if len(names) > 1 and not named:
+        part.notes.append(f"Read {chosen[0]!r}, of the archive's {len(names):,} files.")
+    part.enter(chosen[0], base[chosen[0]])
+    return chosen[0]

@@ -13,35 +13,50 @@ from aspiration.networks.cleaning import Fault, counted, first
 from aspiration.networks.files.contacts import contact_columns
 from aspiration.networks.files.headers import Table, find_table
 from aspiration.networks.files.listing import Column, Listing, UnfitFileError, sorted_edges
-from aspiration.networks.files.numbers import is_number
+from aspiration.networks.files.numbers import is_number, is_whole
 from aspiration.networks.files.rows import Sheet
 from aspiration.networks.names import whole_name
 from aspiration.networks.reading import Reading
 
+_OTHER_TABLES = "it is no edge list, give --format adjlist, neighbours, metis, matrix or incidence"
+
 
 def read_edge_list(sheet: Sheet, reading: Reading) -> Listing:
     if reading.columns is not None:
-        table, notes = _with_given_columns(sheet, reading.columns, reading.weight)
+        table, notes = _with_given_columns(sheet, reading.columns, reading)
     else:
-        table, notes = _with_found_columns(sheet), []
+        table, notes = _with_found_columns(sheet, reading), []
     listing = list_table(table, sheet.delimiter)
     _check_comments(sheet, listing.edges.names, len(table.names))
     if _is_called_directed(sheet) and not reading.directed and not _has_opposite_edges(listing):
         notes.append("A comment calls the graph directed; its edges were taken as undirected.")
     if missing := {"NA", "NaN", "nan", "n/a", "#N/A", "NULL"}.intersection(listing.edges.names):
         notes.append(f"{min(missing)!r} was taken as a node's name, and not as a missing value.")
-    return replace(listing, edges=replace(listing.edges, notes=tuple(notes)))
+    is_assumed = reading.format is None and reading.columns is None and _is_doubtful(table)
+    doubt = f"was taken as an edge list, which nothing in it confirms; if {_OTHER_TABLES}"
+    edges = replace(listing.edges, notes=tuple(notes), doubt=doubt if is_assumed else "")
+    return replace(listing, edges=edges)
+
+
+def _is_doubtful(table: Table) -> bool:
+    """Whether no header names the ends, and the next column looks just like that of the targets."""
+    is_named = table.header_line and vocabulary.end_columns([name or "" for name in table.names])
+    if is_named or table.faults or table.rows.widths.max(initial=0) < 3:
+        return False
+    rows = table.rows.where(table.rows.widths > 2).where(slice(-100, None))
+    targets, others = (rows.column(index).map(is_whole).all() for index in (1, 2))
+    return bool(targets and others) or not rows.column(2).map(is_number).any()
 
 
 def _with_given_columns(
-    sheet: Sheet, columns: Sequence[str], weight: str | None
+    sheet: Sheet, columns: Sequence[str], reading: Reading
 ) -> tuple[Table, list[str]]:
-    ends = vocabulary.end_columns(columns)
+    ends, weight = vocabulary.end_columns(columns), reading.weight
     if ends is None:
         raise UnfitFileError(
             None, f"--columns must name a source and a target, unlike {','.join(columns)}"
         )
-    table = find_table(sheet, ends)
+    table = find_table(sheet, ends, reading.format == "edgelist")
     width = int(table.rows.widths.max(initial=0))
     if table.rows and len(columns) > width:
         raise UnfitFileError(None, f"has {width} columns, but --columns names {len(columns)}")
@@ -62,8 +77,8 @@ def _with_given_columns(
     return replace(table, names=names, ends=ends), notes
 
 
-def _with_found_columns(sheet: Sheet) -> Table:
-    table = find_table(sheet)
+def _with_found_columns(sheet: Sheet, reading: Reading) -> Table:
+    table = find_table(sheet, is_declared=reading.format == "edgelist")
     rows = table.rows
     if table.is_guess and (names := contact_columns(rows)):
         # It is refused in any case. Read as contacts, it shows what else is wrong.
@@ -71,7 +86,7 @@ def _with_found_columns(sheet: Sheet) -> Table:
             f"looks like a list of contacts; say so with --columns "
             f"{','.join(names)}, or else give --columns source,target,weight"
         )
-        table, _ = _with_given_columns(sheet, names, None)
+        table, _ = _with_given_columns(sheet, names, Reading())
         return replace(table, faults=(Fault(rows[0].line, cause), *table.faults))
     if not (is_long := rows.widths > len(table.names)).any():
         return table
@@ -83,14 +98,12 @@ def _with_found_columns(sheet: Sheet) -> Table:
             f"the table of {counted(len(rows), 'row')} is not a square matrix, nor has it a header"
         )
     else:
-        cause = (
-            "an edge without a header has 2, or 3 with its weight; if each line lists a node and "
-            "its neighbours, end the file's name with .adjlist"
-        )
+        cause = "an edge without a header has 2, or 3 with its weight"
     raise UnfitFileError(
         row.line,
-        f"{row.quoted} has {len(row.cells)} cells, but {cause}; name the columns, as in --columns "
-        "source,target,weight, and put a name or a weight that holds a separator in double quotes",
+        f"{row.quoted} has {len(row.cells)} cells, but {cause}. If {_OTHER_TABLES}. If it is one, "
+        "name the columns, as in --columns source,target,weight, and put a name or a weight that "
+        "holds a separator in double quotes",
     )
 
 
@@ -105,7 +118,13 @@ def list_table(table: Table, delimiter: str) -> Listing:
             is_open &= not cells.map(partial(vocabulary.says_undirected, name)).any()
     ends = _with_whole_names(Column(rows.words, rows.pairs(table.ends).ravel()))
     edges = sorted_edges(ends.words, ends.codes.reshape(-1, 2), rows.lines, directed)
-    return Listing(replace(edges, faults=table.faults), attributes, delimiter == ";", is_open)
+    places = {
+        name: f"the column {name!r}" if table.header_line else f"column {index + 1}"
+        for index, name in enumerate(table.names)
+        if name and index not in table.ends and rows.column(index).codes.any()
+    }
+    edges = replace(edges, faults=table.faults)
+    return Listing(edges, attributes, delimiter == ";", is_open, places)
 
 
 def _without_lone_nodes(table: Table) -> Table:

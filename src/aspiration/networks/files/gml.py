@@ -1,11 +1,13 @@
 """GML, read by networkx."""
 
 import re
+from dataclasses import replace
 
 from aspiration.networks.files.listing import (
     ListedEdge,
     Listing,
     UnfitFileError,
+    flattened,
     labels_or_ids,
     listing_of,
 )
@@ -33,14 +35,19 @@ def read_gml(text: str) -> Listing:
     ) as error:
         place = re.search(r" at \((\d+), \d+\)", str(error))
         cause = str(error).replace(place[0], "") if place else str(error)
-        raise UnfitFileError(int(place[1]) if place else None, f"broken GML: {cause}") from None
+        raise UnfitFileError(
+            int(place[1]) if place else None, f"broken GML: {cause[:100]}"
+        ) from None
     names = labels_or_ids({node: str(data.get("label", node)) for node, data in graph.nodes.data()})
     edges = []
     for source, target, data in graph.edges(data=True):
-        attributes = {name: str(value) for name, value in data.items() if name != "onLine"}
+        attributes = flattened({name: value for name, value in data.items() if name != "onLine"})
         edges.append(ListedEdge(data["onLine"], names[source], names[target], attributes, directed))
     nodes = {names[node]: data["onLine"] for node, data in graph.nodes(data=True)}
-    return listing_of(sorted(edges, key=lambda edge: edge.line), nodes)
+    aliases = {
+        names[node]: str(data["name"]) for node, data in graph.nodes.data() if "name" in data
+    }
+    return replace(listing_of(sorted(edges, key=lambda edge: edge.line), nodes), aliases=aliases)
 
 
 def _annotate(text: str) -> tuple[str, bool]:

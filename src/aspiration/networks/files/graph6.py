@@ -6,8 +6,10 @@ from typing import Any
 
 from aspiration.networks.files.listing import ListedEdge, Listing, UnfitFileError, listing_of
 from aspiration.networks.files.numbers import is_whole
+from aspiration.networks.files.parts import Part
 from aspiration.networks.graphs import MOST_NODES
 
+_MOST_ISOLATED = 10**5  # networkx would take seconds to list many more
 _HEADER = re.compile(r"\s*(>>(graph|sparse)6<<)?")
 _CODES = re.compile(r"(?::?[?-~]++[ \t]*+(?:\n\s*+|\Z))++")
 
@@ -34,11 +36,13 @@ def _size(code: str) -> tuple[int, int]:
     return size, len(code) - end
 
 
-def read_graph6(codes: Sequence[str], number: str) -> Listing:
-    """The graph of this number, counted from 1. A file's only graph needs none."""
+def read_graph6(codes: Sequence[str], part: Part) -> Listing:
+    """The graph of the wanted number, counted from 1. A file's only graph needs none."""
     import networkx as nx
 
-    number = number or ("1" if len(codes) == 1 else "0")
+    if not codes:
+        raise UnfitFileError(None, "is not in the graph6 or the sparse6 format")
+    number = part.wanted or ("1" if len(codes) == 1 else "0")
     if not (is_whole(number) and 1 <= int(number) <= len(codes)):
         raise UnfitFileError(
             None,
@@ -48,6 +52,10 @@ def read_graph6(codes: Sequence[str], number: str) -> Listing:
     line, code = int(number), codes[int(number) - 1]
     if _size(code)[0] > MOST_NODES:
         raise UnfitFileError(line, f"declares more than {MOST_NODES:,} nodes, the limit")
+    if _size(code)[0] > len(code) + _MOST_ISOLATED:
+        raise UnfitFileError(line, f"declares {_size(code)[0]:,} nodes, but few of them have edges")
+    if part.wanted:
+        part.enter(number, number)
     decode: Any = nx.from_sparse6_bytes if code.startswith(":") else nx.from_graph6_bytes
     try:
         graph = decode(code.encode())

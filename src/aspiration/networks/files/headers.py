@@ -1,11 +1,12 @@
 """The top of an edge list: tell titles and a header from the first edge."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from aspiration.networks import vocabulary
-from aspiration.networks.cleaning import Fault
+from aspiration.networks.cleaning import Fault, is_mirrored
 from aspiration.networks.files.listing import UnfitFileError
 from aspiration.networks.files.matrices import WIDEST_EDGE, holds_entries
 from aspiration.networks.files.numbers import is_number, is_whole
@@ -26,9 +27,21 @@ class Table:
     faults: tuple[Fault, ...] = ()
 
 
-def find_table(sheet: Sheet, ends: tuple[int, int] = (0, 1)) -> Table:
-    """`ends` are the columns of the nodes, unless a header says otherwise."""
-    return _below_header(sheet) or _below_titles(sheet, ends)
+def find_table(sheet: Sheet, ends: tuple[int, int] = (0, 1), is_declared: bool = False) -> Table:
+    """`ends` are the columns of the nodes, unless a header says otherwise.
+
+    In a file that is declared an edge list, a first line that has an edge's shape is an edge.
+    """
+    return _below_header(sheet) or _below_titles(sheet, ends, is_declared)
+
+
+def names_its_ends(sheet: Sheet) -> bool:
+    """Whether a header says that the rows are edges. The labels E1, E2, E3 only seem to."""
+    table = find_table(sheet, is_declared=True)
+    names = [name or "" for name in table.names]
+    stems = Counter(vocabulary.stem(name) for name in names if name[-1:].isdigit())
+    is_series = max(stems.values(), default=0) > 2
+    return bool(table.header_line and vocabulary.end_columns(names)) and not is_series
 
 
 def _below_header(sheet: Sheet) -> Table | None:
@@ -69,11 +82,16 @@ def _named_alike(words: set[str], nodes: set[str]) -> bool:
     return bool(words & nodes) or (len(stems) == 1 and any(siblings))
 
 
-def _below_titles(sheet: Sheet, ends: tuple[int, int]) -> Table:
+def _below_titles(sheet: Sheet, ends: tuple[int, int], is_declared: bool) -> Table:
     rows, title = sheet.rows, None
     faults: list[Fault] = []
     for _ in range(MOST_TITLE_LINES):
-        if len(rows) < 2 or not _is_title(rows[0], rows.after(1), ends, faults):
+        if len(rows) < 2:
+            break
+        if len(rows[0].cells) <= 3 and all(map(is_whole, rows[0].cells)):
+            if not _is_count(rows[0], rows.after(1), ends, is_declared):
+                break
+        elif not _is_title(rows[0], rows.after(1), ends, faults):
             break
         title, rows = rows[0], rows.after(1)
     table, width = Table(rows, is_guess=True, faults=tuple(faults)), rows.usual_width
@@ -90,9 +108,7 @@ def _below_titles(sheet: Sheet, ends: tuple[int, int]) -> Table:
 
 
 def _is_title(row: Row, below: Rows, columns: tuple[int, int], faults: list[Fault]) -> bool:
-    """Whether the row is a title, a count or a header in unknown words, rather than an edge."""
-    if len(row.cells) <= 2 and all(map(is_whole, row.cells)):
-        return _is_count(row, below, columns)
+    """Whether the row is a title or a header in unknown words, rather than an edge."""
     if len(row.cells) == 1:
         return not is_number(row.cells[0])
     if not row.cells[0] and len(row.cells) > 2:
@@ -121,20 +137,33 @@ def _is_title(row: Row, below: Rows, columns: tuple[int, int], faults: list[Faul
     return False
 
 
-def _is_count(row: Row, below: Rows, columns: tuple[int, int]) -> bool:
+def _is_count(row: Row, below: Rows, columns: tuple[int, int], is_declared: bool) -> bool:
     """Whether the row counts the nodes, the edges or both. One more title may follow it."""
     if len(row.cells) == 1:
         return any(
             int(row.cells[0]) in (len(rows), len(rows.distinct(columns)))
             for rows in (below, below.after(1))
         )
-    if row.cells[1] != str(len(below)):
+    fits = len(row.cells) == below.usual_width
+    if fits and (is_declared or len(row.cells) == 3):
+        return False
+    size, count = int(row.cells[0]), int(row.cells[1])
+    # Each edge may be listed from both ends, and some programs count the edges first.
+    is_swapped = size == len(below) and count != len(below)
+    if not (is_swapped or len(below) in (count, 2 * count)):
         return False
     nodes = below.distinct(columns)
-    if row.cells[0] != str(len(nodes)):
-        return False
-    if below.usual_width > 2 or (len(below) > len(nodes) + 1 and row.cells[1] not in nodes):
-        return True
+    if len(row.cells) == 2 and (size, count) == (len(nodes), len(below)):
+        if not fits or (count > size + 1 and row.cells[1] not in nodes):
+            return True
+    elif is_swapped:
+        if count != len(nodes) or (fits and row.cells[0] in nodes):
+            return False
+    else:  # isolated nodes are counted, and stand on no line
+        highest = max((int(node) for node in nodes if is_whole(node)), default=0)
+        is_listed = count == len(below) or is_mirrored(below.pairs(columns))
+        if not is_listed or (size != len(nodes) and size < max(highest, len(nodes))):
+            return False
     raise UnfitFileError(
         row.line, f"{row.quoted} may count the nodes and edges, or be an edge; {_SETTLE}"
     )

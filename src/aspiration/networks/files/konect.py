@@ -27,7 +27,8 @@ def read_konect(sheet: Sheet, reading: Reading) -> Listing | None:
         listing = list_table(Table(sheet.rows, _COLUMNS), sheet.delimiter)
     else:
         listing = read_edge_list(sheet, reading)
-    listing, edges = replace(listing, is_direction_open=False), listing.edges
+    edges = replace(listing.edges, doubt="")
+    listing = replace(listing, edges=edges, is_direction_open=False)
     if kind == "asym":
         return replace(listing, edges=replace(edges, directed=np.ones(len(edges.ends), bool)))
     if kind == "bip" and len(np.intersect1d(*edges.ends.T)):

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from aspiration.networks import vocabulary
 from aspiration.networks.cleaning import Edges
 from aspiration.networks.names import natural_order
 
@@ -70,6 +71,8 @@ class Listing:
     attributes: Mapping[str, Column] = field(default_factory=dict)  # the weight is among them
     point_may_group: bool = False  # 1.500 may mean 1500 where semicolons separate the cells
     is_direction_open: bool = False  # the file does not say whether its edges are directed
+    places: Mapping[str, str] = field(default_factory=dict)  # of attributes, such as `column 3`
+    aliases: Mapping[Any, str] = field(default_factory=dict)  # second names of nodes
 
     def with_note(self, note: str) -> Listing:
         return replace(self, edges=self.edges.with_note(note))
@@ -108,7 +111,7 @@ def sorted_edges(
 
 
 class ListedEdge(NamedTuple):
-    line: int
+    line: int  # 0 if it is not known
     source: str
     target: str
     attributes: Mapping[str, str]
@@ -125,6 +128,25 @@ def listing_of(entries: Sequence[ListedEdge], declared: Mapping[str, int]) -> Li
         sorted_edges(ends.words, ends.codes.reshape(-1, 2), lines, directed, declared),
         {key: Column.of(entry.attributes.get(key, "") for entry in entries) for key in keys},
     )
+
+
+def flattened(data: Mapping[str, Any], outer: str = "") -> dict[str, str]:
+    """An edge's attributes as text. Of nested ones, a possible weight is kept as `data.weight`."""
+    attributes: dict[str, str] = {}
+    for name, value in data.items():
+        if isinstance(value, dict):
+            attributes |= {} if "graphics" in name.lower() else flattened(value, f"{outer}{name}.")
+        elif not outer or vocabulary.weight_names([name]):
+            attributes[outer + name] = "" if value is None else str(value)
+    return attributes
+
+
+def used_and_one_more(used: Codes, size: int) -> list[int]:
+    """These sorted positions, and the first other one, which stands for all isolated nodes."""
+    gaps = np.flatnonzero(used != np.arange(len(used)))
+    spare = int(gaps[0]) if len(gaps) else len(used)
+    positions: list[int] = (np.insert(used, spare, spare) if spare < size else used).tolist()
+    return positions
 
 
 def labels_or_ids(labels: Mapping[Any, str]) -> dict[Any, str]:

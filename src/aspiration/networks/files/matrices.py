@@ -1,22 +1,31 @@
 """Adjacency matrices, with labels above, on the left, in both places or in neither."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
-from aspiration.networks.cleaning import counted, first
-from aspiration.networks.files.listing import Codes, Column, Listing, UnfitFileError, sorted_edges
+from aspiration.networks.cleaning import counted, first, is_mirrored
+from aspiration.networks.files.listing import (
+    TWO_SIDES,
+    Codes,
+    Column,
+    Listing,
+    UnfitFileError,
+    sorted_edges,
+    used_and_one_more,
+)
 from aspiration.networks.files.numbers import as_digit, is_number, is_whole, to_float
 from aspiration.networks.files.rows import MOST_TITLE_LINES, Row, Sheet
-from aspiration.networks.vocabulary import end_columns, is_missing
+from aspiration.networks.vocabulary import end_columns, is_missing, word
 
 WIDEST_EDGE = 3
+_NUMBERING = re.compile(r"(v|x|var|col(umn)?)?\d+")  # as programs label columns
 
 
-def read_matrix(sheet: Sheet) -> Listing | None:
+def find_matrix(sheet: Sheet) -> Listing | None:
     """The matrix in these rows, or None if they are something else.
 
     Up to three columns could be an edge list too. They are a matrix if its diagonal is zero.
@@ -24,13 +33,10 @@ def read_matrix(sheet: Sheet) -> Listing | None:
     is_tall = len(sheet.rows) > sheet.rows.widths.max() + 2 * MOST_TITLE_LINES
     if is_tall or any(sheet.rows.data):
         return None
-    start = next((i for i, row in enumerate(sheet.rows) if holds_entries(row)), None)
-    if start is None:
+    above, rows = _split_at_entries(sheet)
+    if 2 * sum(map(holds_entries, rows)) <= len(rows) or _has_edge_header(sheet, above, rows):
         return None
-    above, rows = list(islice(sheet.rows, start)), list(sheet.rows.after(start))
     width = max(len(row.cells) for row in rows)
-    if _has_edge_header(sheet, above, rows) or 2 * sum(map(holds_entries, rows)) <= len(rows):
-        return None
     header, left, body = _take_labels(above[-1] if above else None, rows, width)
     if width <= WIDEST_EDGE:
         is_matrix = _is_small_matrix(header, left, body)
@@ -38,25 +44,111 @@ def read_matrix(sheet: Sheet) -> Listing | None:
         is_matrix = _is_square(body, len(header.cells) if header else width - (left is not None))
     if not is_matrix or (header is None and _may_be_few_edges(body)):
         return None
-    listing = _listing(body, *_names(header, left, body))
-    return replace(listing, point_may_group=sheet.delimiter == ";")
+    listing = _listing(sheet, body, *_names(header, left, body))
+    if header is None or left is None:
+        return with_doubt(listing)
+    if set(left).isdisjoint(header.cells) and not _are_same_nodes(header.cells, left, body):
+        raise UnfitFileError(
+            header.line,
+            "has two readings, since its rows and its columns have different labels: give "
+            "--format incidence if they are different nodes, and --format matrix if not",
+        )
+    return listing
 
 
-def _listing(body: Sequence[Row], names: Sequence[str], columns: Sequence[str]) -> Listing:
+def read_matrix(sheet: Sheet) -> Listing:
+    above, rows = _split_at_entries(sheet)
+    if rows:
+        width = max(len(row.cells) for row in rows)
+        header, left, body = _take_labels(above[-1] if above else None, rows, width)
+        if _is_square(body, len(header.cells) if header else width - (left is not None)):
+            return _listing(sheet, body, *_names(header, left, body))
+    raise UnfitFileError(None, "is not a square matrix of numbers")
+
+
+def with_doubt(listing: Listing) -> Listing:
+    """Without labels, an uneven matrix with a filled diagonal may join two kinds of nodes."""
+    if not listing.edges.is_loop.any() or is_mirrored(listing.edges.ends):
+        return listing
+    doubt = (
+        "was taken as an adjacency matrix; if its rows and its columns are different nodes, give "
+        "--format incidence"
+    )
+    return replace(listing, edges=replace(listing.edges, doubt=doubt))
+
+
+def _split_at_entries(sheet: Sheet) -> tuple[list[Row], list[Row]]:
+    rows = list(sheet.rows)
+    start = next((index for index, row in enumerate(rows) if holds_entries(row)), len(rows))
+    return rows[:start], rows[start:]
+
+
+def _are_same_nodes(top: Sequence[str], left: Sequence[str], body: Sequence[Row]) -> bool:
+    """Whether different labels are R's spelling, or the entries are laid out like a graph's."""
+    if all(
+        word(above) in (word(name), "x" + word(name)) for above, name in zip(top, left, strict=True)
+    ):
+        return True
+    ends = entries_of(body, range(len(body)))[0]
+    steps = np.sign(ends[:, 1] - ends[:, 0])
+    is_numbered = all(_NUMBERING.fullmatch(word(label)) for label in top)
+    return (
+        is_mirrored(ends) or abs(steps.sum()) == len(steps) or (is_numbered and bool(steps.all()))
+    )
+
+
+def _listing(
+    sheet: Sheet, body: Sequence[Row], names: Sequence[str], columns: Sequence[str]
+) -> Listing:
     position = {name: index for index, name in enumerate(names)}
-    nodes = [position[name] for name in columns]
+    declared = {name: row.line for name, row in zip(names, body, strict=True)}
+    entries = entries_of(body, [position[name] for name in columns])
+    return replace(
+        matrix_listing(names, *entries, declared), point_may_group=sheet.delimiter == ";"
+    )
+
+
+def entries_of(body: Sequence[Row], columns: Sequence[int]) -> tuple[Codes, Codes, Column]:
+    """The ends, the line and the text of each entry but zeros. Row i is the node i."""
     zeros = {cell for cell in set().union(*(row.cells for row in body)) if _is_zero(as_digit(cell))}
     ends: list[int] = []
     entries = []
     for source, row in enumerate(body):
-        for target, cell in zip(nodes, row.cells, strict=False):
+        for target, cell in zip(columns, row.cells, strict=False):
             if cell not in zeros and not (source == target and is_missing(cell)):
                 ends += source, target
                 entries.append(as_digit(cell))
     pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
-    lines = np.array([row.line for row in body])
-    declared = dict(zip(names, lines.tolist(), strict=True))
-    return matrix_listing(names, pairs, lines[pairs[:, 0]], Column.of(entries), declared)
+    return pairs, np.array([row.line for row in body])[pairs[:, 0]], Column.of(entries)
+
+
+def indexed_listing(
+    size: int,
+    name_of: Callable[[int], str],
+    ends: Codes,
+    lines: Codes,
+    entries: Column | None,
+    directed: bool = True,
+) -> Listing:
+    """Entries among the nodes 0 to size - 1, in a time that does not grow with the size."""
+    nodes = used_and_one_more(np.unique(ends), size)
+    names = list(map(name_of, nodes))
+    ends = np.searchsorted(nodes, ends)
+    listing = matrix_listing(names, ends, lines, entries, dict.fromkeys(names, 0), directed)
+    return replace(listing, edges=replace(listing.edges, unlisted=size - len(nodes)))
+
+
+def two_sided_listing(
+    shape: tuple[int, int], start: int, ends: Codes, lines: Codes, entries: Column | None
+) -> Listing:
+    """Rows and columns are different nodes. Their names count from `start`, and `ends` from 0."""
+    height = shape[0]
+
+    def name_of(index: int) -> str:
+        return f"L{index + start}" if index < height else f"R{index - height + start}"
+
+    ends = ends + np.array([0, height])
+    return indexed_listing(sum(shape), name_of, ends, lines, entries, False).with_note(TWO_SIDES)
 
 
 def matrix_listing(
@@ -80,7 +172,9 @@ def matrix_listing(
             f"({counted(is_unfit.sum(), 'such cell')} in all); write 0 where there is no edge",
         )
         return Listing(edges)
-    return Listing(edges, {} if np.all(values == 1) else {"weight": entries})
+    return Listing(
+        edges, {} if np.all(values == 1) else {"weight": entries}, places={"weight": "its entries"}
+    )
 
 
 def _is_zero(entry: str) -> bool:

@@ -8,8 +8,8 @@ import re
 import numpy as np
 
 from aspiration.networks.cleaning import first
-from aspiration.networks.files.listing import TWO_SIDES, Codes, Column, Listing, UnfitFileError
-from aspiration.networks.files.matrices import matrix_listing
+from aspiration.networks.files.listing import Codes, Column, Listing, UnfitFileError
+from aspiration.networks.files.matrices import indexed_listing, matrix_listing, two_sided_listing
 from aspiration.networks.files.numbers import is_whole, to_float
 from aspiration.networks.files.rows import Row, Rows, Sheet, split_rows
 from aspiration.networks.graphs import MOST_NODES
@@ -17,11 +17,12 @@ from aspiration.networks.graphs import MOST_NODES
 BANNER = re.compile(r"^[% \t]*Matrix ?Market[ \t]+(matrix|graph)\b.*", re.IGNORECASE | re.MULTILINE)
 
 
-def read_with_banner(text: str, banner: re.Match[str]) -> Listing:
-    words = set(banner[0].lower().split())
+def read_matrix_market(text: str) -> Listing:
+    banner = BANNER.search(text)
+    words = set(banner[0].lower().split()) if banner else set()
     if unfit := words & {"complex", "hermitian", "skew-symmetric"}:
         raise UnfitFileError(None, f"holds a {min(unfit)} matrix, which is no network's")
-    rows = split_rows(text[: banner.start()] + text[banner.end() :]).rows
+    rows = split_rows(text[: banner.start()] + text[banner.end() :] if banner else text).rows
     if not rows:
         raise UnfitFileError(None, "holds no edges")
     if "array" in words:
@@ -65,15 +66,11 @@ def _read_coordinates(size: Row, rows: Rows, is_general: bool) -> Listing:
     if start == 0 and np.any(ends == (height, width)):
         raise UnfitFileError(size.line, "its indices count from 0, yet reach the declared size")
     entries = rows.column(2) if rows and rows.widths.max() > 2 else None
-    if height == width:
-        names = [str(index + start) for index in range(height)]
-    else:
-        names = [f"L{index + start}" for index in range(height)]
-        names += [f"R{index + start}" for index in range(width)]
-        ends, is_general = ends + np.array([0, height]), False
-    declared = dict.fromkeys(names, size.line)
-    listing = matrix_listing(names, ends - start, rows.lines, entries, declared, is_general)
-    return listing if height == width else listing.with_note(TWO_SIDES)
+    if height != width:
+        return two_sided_listing((height, width), start, ends - start, rows.lines, entries)
+    return indexed_listing(
+        height, lambda index: str(index + start), ends - start, rows.lines, entries, is_general
+    )
 
 
 def _indices(rows: Rows, shape: tuple[int, int]) -> Codes:

@@ -18,12 +18,14 @@ def with_weights(listing: Listing, reading: Reading) -> Edges:
     if reading.directed and listing.is_direction_open:
         edges = replace(edges, directed=np.ones(len(edges.ends), bool))
     filled = {name: cells for name, cells in listing.attributes.items() if any(cells.distinct())}
+    edges = _with_kinds_noted(edges, filled)
     time = next((cells for name, cells in filled.items() if vocabulary.is_time(name)), None)
     try:
         name = _weight_name(edges, filled, reading)
     except UnfitFileError as error:
         edges, name = edges.with_fault(error.line, error.cause), None
     if name is not None and not reading.unweighted:
+        edges = replace(edges, weight_origin=listing.places.get(name, f"the attribute {name!r}"))
         return _parsed(edges, filled[name], listing.point_may_group)
     if name is not None:
         is_zero = filled[name].map(to_float, float) == 0
@@ -31,6 +33,19 @@ def with_weights(listing: Listing, reading: Reading) -> Edges:
             edges = without_zeros(edges, is_zero)
             time = time and Column(time.words, time.codes[~is_zero])
     return edges if time is None else _contacts(edges, time, reading)
+
+
+def _with_kinds_noted(edges: Edges, attributes: Mapping[str, Column]) -> Edges:
+    """Edges of several relations, such as likes and dislikes, are seldom meant as one graph."""
+    for name, cells in attributes.items():
+        kinds = cells.distinct() if vocabulary.is_relation(name) else []
+        kinds = [kind for kind in kinds if kind.lower() not in ("", "directed", "undirected")]
+        if len(kinds) > 1:
+            edges = edges.with_note(
+                f"Took the edges of all {len(kinds):,} values of {name!r}, such as {kinds[0]!r} "
+                f"and {kinds[1]!r}, as one network."
+            )
+    return edges
 
 
 def _weight_name(edges: Edges, attributes: Mapping[str, Column], reading: Reading) -> str | None:
@@ -119,6 +134,10 @@ def _contacts(edges: Edges, time: Column, reading: Reading) -> Edges:
             edges, ends=np.where(edges.directed[:, None], edges.ends, np.sort(edges.ends))
         )
     weighing = "with the weight 1" if unweighted else "that weighs their number"
-    return replace(edges, weights=None if unweighted else counts[order].astype(float)).with_note(
+    if not unweighted:
+        edges = replace(
+            edges, weights=counts[order].astype(float), weight_origin="the number of contacts"
+        )
+    return edges.with_note(
         f"Read {counted(listed, 'contact')}, and merged each pair's into an edge {weighing}."
     )

@@ -11,7 +11,7 @@ from aspiration.model.games import Game
 from aspiration.model.parameters import spelt
 from aspiration.model.problem import NO_GAME, PARAMETERS, Problem
 from aspiration.networks.graphs import Graph
-from aspiration.networks.specs import load_graph
+from aspiration.networks.specs import load_graph, split_part
 from aspiration.study.tables import Row
 
 POPULATION = ("experiment", "graph", "N", "k")
@@ -83,7 +83,7 @@ def _read_file(name: str, file: str, _resolved: Path, _version: object, on: _Sam
 
 def _version(file: str) -> object:
     try:
-        status = os.stat(file)  # noqa: PTH116
+        status = os.stat(split_part(file)[0])  # noqa: PTH116
     except (OSError, ValueError):
         return None  # reading it will say what is wrong
     return status.st_ctime_ns, status.st_mtime_ns, status.st_size

@@ -21,7 +21,7 @@ _LEAST_BATCH = 256  # games; a kill loses one batch
 
 
 def result_columns(result: type[Result], *but: str) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(result) if field.name not in but)
+    return tuple(field.name for field in fields(result) if field.name not in (*but, "network"))
 
 
 def row_of(answer: Result) -> Row:

@@ -2,6 +2,7 @@
 
 import platform
 from collections.abc import Iterable
+from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -9,8 +10,9 @@ from pathlib import Path
 import yaml
 
 from aspiration.errors import SolverError
+from aspiration.networks.specs import split_part
 from aspiration.study.files import file_digest, value_digest, write_bytes, write_json
-from aspiration.study.kinds.points import problem_of
+from aspiration.study.kinds.points import graph_of, problem_of
 from aspiration.study.plan import Study
 from aspiration.study.record.staleness import stale_files
 from aspiration.study.running.receipts import discard, write_receipt
@@ -62,6 +64,7 @@ def write_record(study: Study, tables: Iterable[Path | str]) -> None:
             "seed": study.record["seed"],
             **software(),
             **_copies(study),
+            "network": _networks_read(study),
             "network_notes": {
                 point["graph"]: point["graph_notes"]
                 for point in study.points()
@@ -92,6 +95,18 @@ def _require_current(study: Study, tables: list[Path | str]) -> None:
         )
     if study.table("validation") in map(Path, tables):
         require_agreement(study.table("validation"))
+
+
+def _networks_read(study: Study) -> dict[str, dict[str, object]]:
+    """What was read from each network file, under the name that the tables give it."""
+    points = {point["graph"]: point for point in study.points() if point.get("graph_source")}
+    read = {}
+    for name, point in points.items():
+        if source := graph_of(point).source:
+            # Without its folder, so that the record does not depend on where the file lies.
+            path = split_part(point["graph_source"])[0]
+            read[name] = asdict(source) | {"file": Path(path).name + source.file.removeprefix(path)}
+    return read
 
 
 def _copies(study: Study) -> dict[str, dict[str, str]]:

@@ -13,6 +13,7 @@ from aspiration.errors import InputError
 from aspiration.model.distributions import parse_distribution
 from aspiration.model.files import python_file
 from aspiration.model.parameters import Parameter
+from aspiration.networks.reading import FORMATS
 from aspiration.numbers import real, whole
 
 MOST_POINTS = 50_000
@@ -149,6 +150,7 @@ class NetworkFile(Section):
     """A network file, and how to read it."""
 
     file: str
+    format: str | None = Field(None, description=f"One of {', '.join(FORMATS)}.")
     clean: bool | None = Field(None, description="Drop loops, merge edges, keep the largest part.")
     columns: str | list[str] | None = Field(None, description="Such as time,source,target.")
     weight: str | None = Field(None, description="The column or attribute that is the weight.")

@@ -81,8 +81,8 @@ def _with_files(config: Settings, change: Change) -> Settings:
 def _changed(value: Any, key: Key, change: Change) -> Any:
     if isinstance(value, dict):
         return value | {"file": _changed(value["file"], key, change)}
-    is_network = key[-1] == "graph" and names_a_file(value)
-    if is_network and (whole := change(value, key)) != value:  # even if its own name holds a #
+    may_have_parts = key[-1] != "rule" and _file_in(value, key[-1]) is not None
+    if may_have_parts and (whole := change(value, key)) != value:  # even if its own name holds a #
         return whole
     file = _file_in(value, key[-1])
     return value if file is None else change(file, key) + value.removeprefix(file)
@@ -93,4 +93,4 @@ def _file_in(value: str, name: object) -> str | None:
         return split_part(value)[0] if names_a_file(value) else None
     if name == "rule":
         return python_file(value)
-    return None if value == UNSET["file"] else value
+    return None if value == UNSET["file"] else split_part(value)[0]
