@@ -23,6 +23,7 @@ class Options:
     by_node: bool = False  # fixation: one mutant on each node in turn
     cost: float = 1.0  # threshold: the c of the critical b/c
     steps: int | None = None  # trajectory: its length
+    distribution: bool = False  # abundance: also the probability of each count of C
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cost", real(self.cost, "the cost"))

@@ -172,6 +172,10 @@ class Abundance(Result):
     steps: int | None = None  # of each run
     seed: int | None = None
     notes: tuple[str, ...] = ()
+    variance: float | None = None  # of the stationary share
+    stderr_variance: float | None = None
+    distribution: tuple[float, ...] | None = None  # the probability of each count of C, 0 to N
+    stderr_distribution: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
