@@ -7,9 +7,9 @@ from functools import partial
 import numba
 import numpy as np
 
-from aspiration.methods.long_run import abundance, trajectory
-from aspiration.methods.long_run.tables import Update, tables_of
 from aspiration.methods.options import Options
+from aspiration.methods.simulate.long_run import abundance, trajectory
+from aspiration.methods.simulate.long_run.tables import Update, tables_of
 from aspiration.methods.simulate.randomness import next_index
 from aspiration.model.games import Game
 from aspiration.model.problem import Problem

@@ -151,7 +151,7 @@ def trajectory(
     asked = pose(trajectory, locals())
     if picture is None:
         return cast(Trajectory, asked.answer())
-    from aspiration.methods.long_run.trajectory import snapshots
+    from aspiration.methods.simulate.long_run.trajectory import snapshots
     from aspiration.plots import pictures  # matplotlib is slow to import
 
     frames = pictures.frames_for(picture, asked.problem.graph)

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 from oracle import Z_LIMIT
 
-from aspiration.methods.long_run import batches, tables, trajectory
 from aspiration.methods.options import Options
+from aspiration.methods.simulate.long_run import batches, tables, trajectory
 from aspiration.model.games import Game
 from conformance import Route, reference
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from aspiration import Game, InputError, fixation, threshold
 from aspiration.methods.pair import diffusion, dynamics
-from aspiration.methods.simulate.trajectories import mean_trajectory
+from aspiration.methods.simulate.long_run.pair_paths import mean_trajectory
 from aspiration.model.distributions import Fixed
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph

@@ -6,7 +6,7 @@ import pytest
 
 import aspiration
 from aspiration.errors import SolverError
-from aspiration.methods.long_run import abundance, trajectory
+from aspiration.methods.simulate.long_run import abundance, trajectory
 from aspiration.study.tables import read_table
 
 GAMES = "graph: torus:3x3, R: 1, S: [0, 0.5], T: [1, 1.5], P: 0, delta: 1"

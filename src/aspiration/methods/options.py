@@ -23,6 +23,8 @@ class Options:
     by_node: bool = False  # fixation: one mutant on each node in turn
     cost: float = 1.0  # threshold: the c of the critical b/c
     steps: int | None = None  # trajectory: its length
+    sweeps: float | None = None  # the same in updates of each node, under either schedule
+    window: float | None = None  # trajectory: the last part of each run, whose mean is wanted
     distribution: bool = False  # abundance: also the probability of each count of C
 
     def __post_init__(self) -> None:
@@ -43,10 +45,26 @@ class Options:
                     "precision is a relative standard error between 0 and 1 (0.01 for 1%), "
                     f"not {self.precision:g}"
                 )
+        self._check_length()
         if self.estimator not in ESTIMATORS:
             raise InputError(
                 f"unknown estimator {self.estimator!r}; choose from {', '.join(ESTIMATORS)}"
             )
+
+    def _check_length(self) -> None:
+        if self.sweeps is not None:
+            object.__setattr__(self, "sweeps", real(self.sweeps, "sweeps"))
+            if self.steps is not None:
+                raise InputError("give steps or sweeps, not both")
+            if not self.sweeps > 0:
+                raise InputError(f"sweeps must be positive, not {self.sweeps:g}")
+        if self.window is not None:
+            object.__setattr__(self, "window", real(self.window, "window"))
+            if not 0 < self.window <= 1:
+                raise InputError(
+                    "window is the part of each run to average over, above 0 and at most 1 "
+                    f"(0.1 for the last tenth), not {self.window:g}"
+                )
 
     @property
     def workers(self) -> int:

@@ -22,9 +22,9 @@ _MODULES = {
     "abundance": {
         "exact": "exact.abundance",
         "weak": "weak.abundance",
-        "simulate": "long_run.abundance",
+        "simulate": "simulate.long_run.abundance",
     },
-    "trajectory": {"simulate": "long_run.trajectory"},
+    "trajectory": {"simulate": "simulate.long_run.trajectory"},
 }
 METHODS = {question: tuple(modules) for question, modules in _MODULES.items()}
 AFFORDABLE_SIZE = 20  # all 2^N states take a few seconds

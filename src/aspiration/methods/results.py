@@ -189,6 +189,8 @@ class Trajectory(Result):
     runs: int | None = None
     seed: int | None = None
     notes: tuple[str, ...] = ()
+    mean_share_c: float | None = None  # over the window at the end of each run
+    stderr_mean_share: float | None = None
 
     def as_rows(self) -> list[dict[str, Any]]:
         (shared,) = super().as_rows()

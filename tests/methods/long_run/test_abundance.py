@@ -7,7 +7,7 @@ from oracle import FALSE_ALARM, Z_LIMIT, weighted_graph
 from scipy import stats
 
 from aspiration import Game, InputError, abundance, fixation
-from aspiration.methods.long_run import stationary, well_mixed
+from aspiration.methods.simulate.long_run import stationary, well_mixed
 from aspiration.model.problem import Problem
 from aspiration.model.rules import RULES
 from aspiration.networks.specs import load_graph

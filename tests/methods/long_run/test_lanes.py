@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from oracle import payoffs, seeded
 
 from aspiration import Game
-from aspiration.methods.long_run import abundance, batches, trajectory
 from aspiration.methods.options import Options
+from aspiration.methods.simulate.long_run import abundance, batches, trajectory
 from aspiration.model.problem import Problem
 from aspiration.model.rules import RULES
 from aspiration.networks.specs import load_graph

@@ -10,8 +10,8 @@ from oracle import FALSE_ALARM, Z_LIMIT, weighted_graph
 from scipy import stats
 
 from aspiration import Game, InputError, trajectory
-from aspiration.methods.long_run.trajectory import snapshots, solve
 from aspiration.methods.options import Options
+from aspiration.methods.simulate.long_run.trajectory import snapshots, solve
 from aspiration.model.problem import Problem
 from aspiration.model.rules import RULES
 from aspiration.networks.specs import load_graph
@@ -143,7 +143,7 @@ def test_ctrl_c_ends_a_run_of_days(graph, ended_by_ctrl_c):
 def test_checks_do_not_load_numba():
     program = """
 import sys
-from aspiration.methods.long_run import abundance, trajectory
+from aspiration.methods.simulate.long_run import abundance, trajectory
 from aspiration.methods.options import Options
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph

@@ -49,7 +49,7 @@ class _Collapse(Kind):
         return problem_of(point).identity, _steps(point), point["runs"], int(point["seed"])
 
     def solve(self, point: Row, threads: int) -> list[Row]:
-        from aspiration.methods.simulate.trajectories import mean_trajectory  # loads numba
+        from aspiration.methods.simulate.long_run.pair_paths import mean_trajectory  # loads numba
 
         problem, steps = problem_of(point), _steps(point)
         N, mutants = problem.graph.size, problem.mutants

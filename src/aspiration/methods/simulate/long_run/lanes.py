@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aspiration.methods.long_run.ensemble import Ensemble
-from aspiration.methods.long_run.lane_kernel import (
+from aspiration.methods.simulate.long_run.ensemble import Ensemble
+from aspiration.methods.simulate.long_run.lane_kernel import (
     ALL,
     Lanes,
     LaneTables,
@@ -16,9 +16,9 @@ from aspiration.methods.long_run.lane_kernel import (
     advance,
     copy_lane,
 )
-from aspiration.methods.long_run.table_kernel import Edges, starting_codes
-from aspiration.methods.long_run.tables import LANE_COUNT, tables_of
-from aspiration.methods.long_run.vectors import FLOAT_WIDTH, FRACTION_WIDTH
+from aspiration.methods.simulate.long_run.table_kernel import Edges, starting_codes
+from aspiration.methods.simulate.long_run.tables import LANE_COUNT, tables_of
+from aspiration.methods.simulate.long_run.vectors import FLOAT_WIDTH, FRACTION_WIDTH
 from aspiration.model.problem import Problem
 
 _CACHE_LINE = 64

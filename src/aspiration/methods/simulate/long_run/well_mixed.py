@@ -3,7 +3,7 @@
 import numpy as np
 
 from aspiration.compiled import kernel
-from aspiration.methods.long_run.ensemble import Ensemble, next_wait, resume, suspend
+from aspiration.methods.simulate.long_run.ensemble import Ensemble, next_wait, resume, suspend
 from aspiration.methods.simulate.randomness import next_fraction
 from aspiration.model import rules
 from aspiration.model.distributions import log_fermi

@@ -13,21 +13,21 @@ from numpy.typing import NDArray
 
 from aspiration.errors import InputError
 from aspiration.methods import engine
-from aspiration.methods.long_run.seeds import stream_of
-from aspiration.methods.long_run.tables import (
+from aspiration.methods.options import Options
+from aspiration.methods.simulate.long_run.seeds import stream_of
+from aspiration.methods.simulate.long_run.tables import (
     CHOICES,
     LANE_COUNT,
     can_absorb,
     fits_lanes,
     has_tables,
 )
-from aspiration.methods.options import Options
 from aspiration.methods.support import Support
 from aspiration.model.payoffs import LINEAR
 from aspiration.model.problem import PARAMETERS, Problem
 
 if TYPE_CHECKING:
-    from aspiration.methods.long_run.ensemble import Simulator
+    from aspiration.methods.simulate.long_run.ensemble import Simulator
 
 Kernel = Literal["well-mixed", "tables", "lanes", "reference"]
 
@@ -48,10 +48,10 @@ class Batch:
 
     def simulator(self) -> "Simulator":
         """This loads numba."""
-        from aspiration.methods.long_run.lanes import LaneSimulator
-        from aspiration.methods.long_run.reference_kernel import ReferenceSimulator
-        from aspiration.methods.long_run.table_kernel import TableSimulator
-        from aspiration.methods.long_run.well_mixed import WellMixedSimulator
+        from aspiration.methods.simulate.long_run.lanes import LaneSimulator
+        from aspiration.methods.simulate.long_run.reference_kernel import ReferenceSimulator
+        from aspiration.methods.simulate.long_run.table_kernel import TableSimulator
+        from aspiration.methods.simulate.long_run.well_mixed import WellMixedSimulator
 
         if self.kernel == "lanes":
             return LaneSimulator(self.problems)

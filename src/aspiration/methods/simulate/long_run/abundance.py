@@ -8,7 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from aspiration.errors import InputError
-from aspiration.methods.long_run.batches import (
+from aspiration.methods.options import Options
+from aspiration.methods.results import Abundance
+from aspiration.methods.simulate.long_run.batches import (
     Kernel,
     batches_of,
     check_runs,
@@ -16,10 +18,8 @@ from aspiration.methods.long_run.batches import (
     kernel_for,
     most_steps,
 )
-from aspiration.methods.long_run.stationary import BLOCKS, Estimate, estimate
-from aspiration.methods.long_run.uncertainty import Z_95
-from aspiration.methods.options import Options
-from aspiration.methods.results import Abundance
+from aspiration.methods.simulate.long_run.stationary import BLOCKS, Estimate, estimate
+from aspiration.methods.simulate.long_run.uncertainty import Z_95
 from aspiration.methods.tuned.copying import COPYING_RULES
 from aspiration.model.problem import Problem
 
@@ -115,7 +115,7 @@ def _estimates(
     options: Options,
 ) -> Iterator[tuple[int, Estimate, int]]:
     """For each place, the estimate from new runs of this length, and the most events of a run."""
-    from aspiration.methods.long_run.runs import Plan, records_of  # loads numba
+    from aspiration.methods.simulate.long_run.runs import Plan, records_of  # loads numba
 
     runs, marks = range(options.runs or RUNS), evenly_spaced(steps, BLOCKS)
     plans = []

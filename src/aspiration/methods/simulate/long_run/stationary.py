@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from aspiration.methods.long_run.uncertainty import UNSEEN, t_limit, widening
+from aspiration.methods.simulate.long_run.uncertainty import UNSEEN, t_limit, widening
 from aspiration.numbers import Floats
 
 BLOCKS = 64  # of each run

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.errors import InputError
-from aspiration.methods.long_run.batches import (
+from aspiration.methods.options import Options
+from aspiration.methods.results import Trajectory
+from aspiration.methods.simulate.long_run.batches import (
     Batch,
     batches_of,
     check_runs,
@@ -16,10 +18,8 @@ from aspiration.methods.long_run.batches import (
     kernel_for,
     node_kernel_for,
 )
-from aspiration.methods.long_run.moments import Moments
-from aspiration.methods.long_run.seeds import stream_of
-from aspiration.methods.options import Options
-from aspiration.methods.results import Trajectory
+from aspiration.methods.simulate.long_run.moments import Moments
+from aspiration.methods.simulate.long_run.seeds import stream_of
 from aspiration.model.problem import Problem
 from aspiration.numbers import whole
 
@@ -49,7 +49,7 @@ def solve_many(problems: Sequence[Problem], options: Options) -> list[Trajectory
     """What `solve` gives for each, with games in vector lanes where they can share them."""
     for problem in problems:
         check(problem, options)
-    from aspiration.methods.long_run.runs import Plan, records_of  # loads numba
+    from aspiration.methods.simulate.long_run.runs import Plan, records_of  # loads numba
 
     kernels = [kernel_for(problem) for problem in problems]
     moments = [Moments(each.graph.size, each.mutants, _marks(each, options)) for each in problems]
@@ -80,7 +80,7 @@ def snapshots(
     check_runs(problem, options, kernel)
     if count * problem.graph.size > _MOST_SNAPSHOT_BYTES:
         raise InputError(f"{count:,} frames of {problem.graph.name} are too large; ask for fewer")
-    from aspiration.methods.long_run.runs import Plan, records_of  # loads numba
+    from aspiration.methods.simulate.long_run.runs import Plan, records_of  # loads numba
 
     shown = evenly_spaced(_steps_of(options), max(INTERVALS, count - 1))
     shown = shown[np.linspace(len(shown) - 1, 0, count).round().astype(int)[::-1]]

@@ -13,11 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from aspiration.methods.long_run.batches import Batch
-from aspiration.methods.long_run.ensemble import Ensemble, Integers, NodeSimulator, Simulator
-from aspiration.methods.long_run.seeds import run_seeds
 from aspiration.methods.options import Options
 from aspiration.methods.simulate.driver import Flag, in_order
+from aspiration.methods.simulate.long_run.batches import Batch
+from aspiration.methods.simulate.long_run.ensemble import (
+    Ensemble,
+    Integers,
+    NodeSimulator,
+    Simulator,
+)
+from aspiration.methods.simulate.long_run.seeds import run_seeds
 
 UNLIMITED = 2**62
 

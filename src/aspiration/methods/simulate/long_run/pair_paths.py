@@ -9,10 +9,14 @@ from numpy.typing import NDArray
 
 from aspiration.compiled import kernel
 from aspiration.errors import InputError
-from aspiration.methods.simulate.driver import point_seed, stream
-from aspiration.methods.simulate.randomness import Bits
-from aspiration.methods.simulate.stepwise import Population, place_mutants, population_of, step
+from aspiration.methods.engine.building import population_of
+from aspiration.methods.engine.population import Population, Strategies, assign, record_of
+from aspiration.methods.simulate.driver import point_seed
+from aspiration.methods.simulate.long_run.ensemble import _scatter
+from aspiration.methods.simulate.long_run.seeds import run_seeds
+from aspiration.methods.simulate.steps import step
 from aspiration.model.problem import Problem
+from aspiration.numba_extensions import by_reference
 from aspiration.numbers import Floats
 
 
@@ -30,8 +34,10 @@ def mean_trajectory(problem: Problem, steps: Sequence[int], runs: int, seed: int
         raise InputError("a trajectory needs at least 2 runs for its standard error")
     if any(later < earlier for earlier, later in pairwise((0, *steps))):
         raise InputError("a trajectory's steps must ascend from 0 or more")
-    state = stream(point_seed(seed, problem), "trajectory", 0)
-    p_c, p_cc = _sample(population_of(problem), state, np.array(steps, dtype=np.int64), runs)
+    states = run_seeds(point_seed(seed, problem), "pairs", range(runs))
+    starts = np.zeros((runs, problem.graph.size), dtype=np.uint8)
+    _scatter(starts, np.full(runs, problem.mutants), states)
+    p_c, p_cc = _sample(population_of(problem), starts, states, np.array(steps, dtype=np.int64))
     with np.errstate(invalid="ignore"):  # q_C|C is undefined once C has died in every run
         q_cc = p_cc.mean(axis=0) / p_c.mean(axis=0)
         spread_q = np.std(p_cc - q_cc * p_c, axis=0, ddof=1) / p_c.mean(axis=0)
@@ -41,20 +47,19 @@ def mean_trajectory(problem: Problem, steps: Sequence[int], runs: int, seed: int
 
 @kernel
 def _sample(
-    population: Population, state: Bits, steps: NDArray[np.int64], runs: int
+    given: Population, starts: Strategies, states: NDArray[np.uint64], steps: NDArray[np.int64]
 ) -> tuple[Floats, Floats]:
-    strategies = population.strategies
+    population, runs = by_reference(given), len(starts)
+    strategies, state = population.strategies, states[0]
     p_c, p_cc = np.zeros((runs, len(steps))), np.zeros((runs, len(steps)))
     for run in range(runs):
-        strategies[:] = 0
-        state, taken = place_mutants(population, state), 0
+        assign(population, starts[run], population.fields)
+        state, taken = states[run], 0
         for column in range(len(steps)):
             for _ in range(steps[column] - taken):
                 state = step(population, state)[0]
             taken = steps[column]
             for i in range(len(strategies)):
-                if strategies[i]:
-                    p_c[run, column] += 1
-                    for entry in range(population.starts[i], population.starts[i + 1]):
-                        p_cc[run, column] += strategies[population.neighbours[entry]]
-    return p_c / len(strategies), p_cc / len(population.neighbours)
+                p_c[run, column] += strategies[i]
+                p_cc[run, column] += strategies[i] * record_of(population, i).c_neighbours
+    return p_c / len(strategies), p_cc / len(population.partners.neighbours)

@@ -10,7 +10,7 @@ from aspiration.compiled import kernel
 from aspiration.errors import InputError
 from aspiration.methods.engine.building import population_of, raise_any_fault
 from aspiration.methods.engine.population import Population, assign
-from aspiration.methods.long_run.ensemble import (
+from aspiration.methods.simulate.long_run.ensemble import (
     Ensemble,
     first_strategies,
     next_wait,

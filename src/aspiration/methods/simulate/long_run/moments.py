@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from aspiration.methods.long_run.uncertainty import UNSEEN, widening
+from aspiration.methods.simulate.long_run.uncertainty import UNSEEN, widening
 from aspiration.numbers import Floats
 
 _SAFE_DISTANCE = 8.0  # from both ends, in standard deviations of the count of C

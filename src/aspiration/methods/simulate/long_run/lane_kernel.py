@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.long_run.ensemble import Ensemble
-from aspiration.methods.long_run.table_kernel import without_mutation
-from aspiration.methods.long_run.tables import BLOCK, LANE_COUNT, Update
-from aspiration.methods.long_run.vectors import (
+from aspiration.methods.simulate.long_run.ensemble import Ensemble
+from aspiration.methods.simulate.long_run.table_kernel import without_mutation
+from aspiration.methods.simulate.long_run.tables import BLOCK, LANE_COUNT, Update
+from aspiration.methods.simulate.long_run.vectors import (
     FLOAT_WIDTH,
     FRACTION_WIDTH,
     below,

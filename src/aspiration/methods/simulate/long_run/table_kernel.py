@@ -10,10 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.long_run.ensemble import Ensemble, first_strategies
-from aspiration.methods.long_run.sum_tree import add_up, node_at, set_weight
-from aspiration.methods.long_run.tables import BLOCK, Tables, Update, first_codes, tables_of
 from aspiration.methods.simulate.driver import Flag
+from aspiration.methods.simulate.long_run.ensemble import Ensemble, first_strategies
+from aspiration.methods.simulate.long_run.sum_tree import add_up, node_at, set_weight
+from aspiration.methods.simulate.long_run.tables import (
+    BLOCK,
+    Tables,
+    Update,
+    first_codes,
+    tables_of,
+)
 from aspiration.methods.simulate.randomness import Bits, next_bits, next_fraction, next_index
 from aspiration.model.problem import Problem
 from aspiration.networks.graphs import Graph
