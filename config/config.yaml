@@ -228,6 +228,22 @@ experiments:
       - {<<: *cycles, methods: weak, delta: 0.003}
       - {<<: *cubic, methods: weak, delta: 0.003}
 
+  reversal: # weak selection sees only the gap, so each game is tried at four levels of aspiration
+    figure: reversal
+    N: [10, 12, 20, 40, 100, 1000]
+    c: 1
+    delta: [0.0001, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+    methods: exact
+    cases:
+      - &by_benefit {graph: "cycle:{N}", b: [6, 2.5], alpha_c: 0, alpha_d: 0}
+      - {<<: *by_benefit, alpha_c: 2, alpha_d: 2}
+      - {<<: *by_benefit, alpha_c: 4, alpha_d: 4}
+      - {<<: *by_benefit, alpha_c: 8, alpha_d: 8}
+      - &by_gap {graph: "complete:{N}", b: 2, alpha_c: 0, alpha_d: 4}
+      - {<<: *by_gap, alpha_c: 2, alpha_d: 6}
+      - {<<: *by_gap, alpha_c: 4, alpha_d: 8}
+      - {<<: *by_gap, alpha_c: 8, alpha_d: 12}
+
   spread: # distributions of D's aspiration with the same mean
     figure: spread
     graph: ["cycle:100", petersen, "complete:100"]

@@ -2,11 +2,14 @@
 # # Beyond the paper
 #
 # For $k \ge 3$ the paper needs a large population, a regular graph and weak selection. This page
-# gives them up, one at a time.
+# drops these assumptions, one at a time.
 #
-# The tool is the method `weak`. At $\delta = 0$, the ancestors of two individuals are random walks
-# on the graph, and the mean times until such walks meet give the slope of $\rho$ exactly, at any
-# $N$. This extends to the paper's rule what Allen et al. (2017) found for death-birth updating.
+# The main tool is the method `weak`, which gives the slope of $\rho$ at $\delta = 0$ exactly, at
+# any $N$. Ask whom an individual last copied, then whom that one copied, and so on. Without
+# selection, this line of ancestors is a random walk on the graph. The sooner the walks of two
+# individuals meet, the more likely the two are to share a strategy, and the slope follows from the
+# mean times until such meetings. This extends to the paper's rule what Allen et al. (2017) found
+# for death-birth updating.
 
 # %%
 import numpy as np
@@ -42,12 +45,13 @@ def thresholds(rows, by):
 # %% [markdown] experiment="finite_size"
 # ## How large is large?
 #
-# On every regular graph, whatever its loops, the exact threshold of the donation game is
+# On every regular graph, weak selection favours C in the donation game once the benefit passes
+# the *threshold*
 #
 # $$\frac{b}{c} = \frac{3N - 5 - (N - 1)\,\Delta\alpha / c}{2N/k - 5}.$$
 #
-# At equal aspirations it tends to the paper's $3k/2$ as $N$ grows. But its denominator vanishes at
-# $k = 2N/5$, and from there on a larger benefit no longer helps.
+# At equal aspirations it tends to the paper's $3k/2$ as $N$ grows. But its denominator is 0 at
+# $k = 2N/5$, and on denser graphs a larger benefit no longer helps.
 
 # %% experiment="finite_size"
 rows = table("finite_size")
@@ -58,7 +62,7 @@ examples = examples[examples["N"].isin(rising["N"].value_counts().index[:4])]
 captioned_figure("finite_size")
 
 # %% [markdown] experiment="finite_size"
-# Some exact ratios:
+# The table gives some exact thresholds beside the paper's.
 
 # %% experiment="finite_size"
 ratios = examples.pivot_table(["critical_ratio"], ["k", "limit_critical_ratio"], "N")
@@ -67,18 +71,18 @@ show(ratios.rename_axis(["$k$", "paper"]).reset_index() if len(ratios) else rati
 
 # %% [markdown] experiment="finite_size"
 # {% if rising | length and (rising["excess"] > 0).all() %}
-# Wherever a threshold exists in this grid, the limit understates it.
+# Wherever a threshold exists in this grid, it is higher than the paper's.
 # {% endif %}
 # {% set far = rising[rising["excess"].abs() > 0.1] %}
 # {% if far | length %}
-# The exact ratio is more than a tenth away from it for $N/k$ as large as
-# {{ (far["N"] / far["k"]).max() }}.
+# The two can differ by more than 10% even when $N$ is {{ (far["N"] / far["k"]).max() }} times $k$.
 # {% endif %}
 
 # %% [markdown] experiment="both_sides"
 # ## Does simulation bear that out?
 #
-# Between the paper's threshold and the exact one, the two theories name different winners.
+# If $b/c$ lies between the paper's threshold and the exact one, the two predict different winners.
+# Simulation can decide between them.
 
 # %% experiment="both_sides"
 rows = table("both_sides")
@@ -87,18 +91,19 @@ captioned_figure("both_sides")
 
 # %% [markdown] experiment="both_sides"
 # {% if exact.points %}
-# Simulation tells $\rho_C$ from $1/N$ at {{ exact.resolved }} of {{ exact.points }} points. The
-# exact slope has the right sign at {{ exact.right }} of them.
+# The simulated $\rho_C$ is clearly above or below $1/N$ at {{ exact.resolved }} of
+# {{ exact.points }} points. The exact slope predicts the right side at {{ exact.right }} of them.
 # {% if paper.points == exact.points %}
-# The paper's condition has it at {{ paper.right }}.
+# The paper's condition does so at {{ paper.right }}.
 # {% endif %}
 # {% endif %}
 
 # %% [markdown] experiment="pair_error"
 # ## Where does the pair approximation fail?
 #
-# It neglects the finite size, the short loops of a lattice, and the higher orders of $\delta$ in
-# one step. Which of the three costs most?
+# The approximation neglects three things: that the population is finite, that a lattice has short
+# loops, and that the probability of an update is not linear in $\delta$. Which of them causes the
+# largest error?
 
 # %% experiment="pair_error"
 errors = readings.own_deviations(table("pair_error"), table("pair_deviation"))
@@ -108,7 +113,7 @@ resolved = errors["relative_error"].abs() > 3 * errors["stderr_relative_error"].
 captioned_figure("pair_error")
 
 # %% [markdown] experiment="pair_error"
-# Over each panel:
+# The table sums up the relative errors in each panel.
 
 # %% experiment="pair_error"
 headings = {"delta": r"$\delta$", "kind": "graphs", "min": "least error", "max": "greatest"}
@@ -120,8 +125,8 @@ show(ranges.map(percent).reset_index().rename(columns=headings))
 # At each of those the approximation overrates cooperation.
 # {% endif %}
 #
-# For one cooperator in the donation game, the leading error comes from the finite size alone. The
-# slopes of the approximation and of the exact model differ so that $N\rho_C$ is too large by
+# For one cooperator in the donation game, the leading error comes from the finite size alone. To
+# first order in $\delta$, the approximation makes $N\rho_C$ too large by
 #
 # $$\frac{\delta}{4} \left[ \left(5 - \frac{2}{k}\right) b - 2c \right].$$
 #
@@ -132,7 +137,8 @@ show(ranges.map(percent).reset_index().rename(columns=headings))
 # ## How weak is weak?
 #
 # Under weak selection, the three tests $\rho_C > 1/N$, $\rho_D < 1/N$ and $\rho_C > \rho_D$ share
-# one threshold in the donation game. The exact chain shows how long that lasts.
+# one threshold in the donation game. Exact solves show how the three thresholds move apart as
+# selection gets stronger.
 
 # %% experiment="reach"
 rows = table("reach")
@@ -153,27 +159,79 @@ lost = best.index[(best["c_beats_d"] < 0) & (best["slope_c"] > 0)]
 captioned_figure("reach")
 
 # %% [markdown] experiment="reach"
-# The table gives the least $\delta$ of the grid at which the exact first order has the wrong sign
-# for more than a tenth of the benefits tried. A dash means that this does not happen up to
-# $\delta$ = {{ rows["delta"].max() }}.
+# For each test, the table gives the smallest $\delta$ tried at which weak selection predicts the
+# wrong outcome for more than a tenth of the benefits tried. A dash means that this does not happen
+# up to $\delta$ = {{ rows["delta"].max() }}.
 
 # %% experiment="reach"
 show(first_failure.rename(columns=names).reset_index(), digits=2)
 
 # %% [markdown] experiment="reach"
-# Over the whole grid, the first order predicts the sign of $\rho_C - \rho_D$ at
-# {{ (1 - is_wrong["c_beats_d"].mean()) | percent }} of the points, and that of $\rho_C - 1/N$ at
+# Over the whole grid, weak selection rightly predicts whether $\rho_C > \rho_D$ at
+# {{ (1 - is_wrong["c_beats_d"].mean()) | percent }} of the points, and whether $\rho_C > 1/N$ at
 # {{ (1 - is_wrong["c_invades"].mean()) | percent }}.
 # {% if lost | length %}
 # At the strongest selection, none of the benefits tried makes $\rho_C > \rho_D$ on
 # {{ lost | listed }}, although some do under weak selection.
 # {% endif %}
 
+# %% [markdown] experiment="reversal"
+# ## Can strong selection reverse the winner?
+#
+# Section 2 of the manuscript says that results for weak selection "stay a good approximation for
+# other selection intensities". It names no range. Here we ask only that they name the right
+# *winner*, the strategy with the larger fixation probability.
+#
+# Under weak selection only the gap $\Delta\alpha$ between the two aspirations matters. At stronger
+# selection their *level* matters too. Each panel therefore takes one game and one gap, and its
+# curves raise both aspirations together.
+
+# %% experiment="reversal"
+rows = table("reversal")
+found = readings.reversals(rows)
+reversing = found.dropna(subset="reversal").sort_values("reversal")
+largest = found[found["N"] == found["N"].max()]
+captioned_figure("reversal")
+
+# %% [markdown] experiment="reversal"
+# {% if reversing | length %}
+# {% set first = reversing.iloc[0] %}
+# **The prediction holds while selection is moderate.** In these games it is right for every
+# $\delta$ tried below {{ first["reversal"] | number(2) }}. The earliest reversal comes with
+# $N$ = {{ first["N"] }}, when cooperators aspire to {{ first["level"] }}. A game that lies closer
+# to its threshold can reverse sooner.
+#
+# **It can fail under strong selection.** The winner changes before $\delta$ reaches
+# {{ rows["delta"].max() }} in {{ reversing | length }} of the {{ found | length }} settings. It
+# changes from C to D in {{ (reversing["winner"] == "C").sum() }} of them, and from D to C in
+# {{ (reversing["winner"] == "D").sum() }}.
+# {% if found["N"].nunique() > 1 and largest["reversal"].notna().any() %}
+# This is not only an effect of small populations: with $N$ = {{ found["N"].max() }}, the winner
+# changes in {{ largest["reversal"].count() }} of {{ largest | length }} settings.
+# {% endif %}
+# {% else %}
+# In these games the winner stays the same up to $\delta$ = {{ rows["delta"].max() }}.
+# {% endif %}
+#
+# The level matters because it decides how often an individual is dissatisfied:
+#
+# - If aspirations are far above the payoffs, nearly everyone who is picked copies a neighbour. The
+#   rule then acts like death-birth updating, under which the gap has no effect. Cooperators lose if
+#   they relied on the gap. They may gain if they rely on a benefit, since death-birth needs only
+#   $b/c > k$ in a large population.
+# - If aspirations are low, most individuals are satisfied, and an individual's own payoff has more
+#   effect on whether it changes. A defector at the edge of a cluster earns more than the cooperator
+#   beside it, so it holds on for longer. This works against cooperation.
+#
+# None of this contradicts the paper's five conclusions, which are stated for weak selection.
+
 # %% [markdown] experiment="spread"
 # ## When does the spread of aspirations matter?
 #
-# The Fermi function has no curvature at 0. So the spread of an aspiration is absent from the
-# probability of an update at the first order in $\delta$, and at the second too.
+# The probability of keeping a strategy is the Fermi function, $1/(1 + e^{-x})$, of
+# $x = \delta(\Pi - \alpha)$. Near $x = 0$ it is almost a straight line, since it has no term in
+# $x^2$. Averaging a straight line over $\alpha$ leaves only the mean of $\alpha$. So the spread of
+# an aspiration first appears in the term in $\delta^3$.
 
 # %% experiment="spread"
 effects = readings.spread_effects(table("spread"))
@@ -190,10 +248,11 @@ captioned_figure("spread")
 
 # %% [markdown] experiment="spread"
 # {% if powers %}
-# Where they first rise above rounding, the curves grow like $\delta$ to a power between
+# At the smallest $\delta$ at which it can be measured, the effect grows like $\delta$ to a power
+# between
 # {{ powers | min }} and {{ powers | max }}.
 # {% endif %}
-# The table gives the least $\delta$ of the grid at which the spread changes $\rho_C$ by more than
+# The table gives the smallest $\delta$ tried at which the spread changes $\rho_C$ by more than
 # one percent. A dash means that it never does.
 
 # %% experiment="spread"
@@ -203,8 +262,13 @@ show(onset.sort_index(level=1).reset_index(), digits=2)
 # %% [markdown] experiment="rules"
 # ## How do the update rules compare?
 #
-# Death-birth is the paper's rule without the choice to keep one's strategy. Imitation, birth-death
-# and pairwise comparison are the other classic rules.
+# Death-birth is the paper's rule without the choice to keep one's strategy. There are three other
+# classic rules:
+#
+# - *Imitation* is like death-birth, but the individual's own fitness competes with its neighbours'.
+# - Under *birth-death*, an individual is chosen by fitness, and a random neighbour copies it.
+# - Under *pairwise* comparison, an individual looks at one random neighbour. The more that
+#   neighbour earns compared with itself, the more likely it is to copy.
 
 # %% experiment="rules"
 rows = table("rules")
@@ -225,8 +289,8 @@ captioned_figure("rules")
 # A defector at the edge of a cluster is well paid by its neighbours, and so tends to stay as it is.
 # {% endif %}
 # {% if check.points %}
-# Simulation tells $\rho_C$ from $1/N$ at {{ check.resolved }} of {{ check.points }} points, and
-# finds the side that the slope predicts at {{ check.right }} of them.
+# The simulated $\rho_C$ is clearly above or below $1/N$ at {{ check.resolved }} of
+# {{ check.points }} points. The exact slope predicts the right side at {{ check.right }} of them.
 # {% endif %}
 
 # %% [markdown] experiment="network_drawings"
@@ -239,7 +303,7 @@ graphs_used.update(table("network_drawings")["graph"])
 captioned_figure("network_drawings")
 
 # %% [markdown] experiment="networks"
-# ## What do these networks ask of a benefit?
+# ## How large a benefit do these networks need?
 
 # %% experiment="networks"
 rows = table("networks")
@@ -250,7 +314,8 @@ graphs_used.update(rows["graph"])
 captioned_figure("networks")
 
 # %% [markdown] experiment="networks"
-# The $b/c$ above which C is favoured, with a dash where a larger benefit does not help:
+# The table gives the $b/c$ above which C is favoured. A dash means that a larger benefit does not
+# help.
 
 # %% experiment="networks"
 show(needed.rename_axis(["graph", "mean degree"]).reset_index())
@@ -272,8 +337,8 @@ captioned_figure("network_crossings")
 
 # %% [markdown] experiment="network_crossings"
 # {% if check.points %}
-# Simulation tells $\rho_C$ from $1/N$ at {{ check.resolved }} of {{ check.points }} points, and
-# finds the side that the exact slope predicts at {{ check.right }} of them.
+# The simulated $\rho_C$ is clearly above or below $1/N$ at {{ check.resolved }} of
+# {{ check.points }} points. The exact slope predicts the right side at {{ check.right }} of them.
 # {% endif %}
 
 # %% [markdown]

@@ -16,8 +16,8 @@ from aspiration.plots.dimensions import groups
 # ## Does the threshold survive summed payoffs and personal aspirations?
 #
 # Conclusion 5 says that weak selection favours C in the donation game when
-# $\Delta\alpha + 2b/k > 3c$, where $\Delta\alpha$ is the mean aspiration of D less that of C. Two
-# changes are tried:
+# $\Delta\alpha + 2b/k > 3c$, where $\Delta\alpha$ is the *gap*, the mean aspiration of D minus
+# that of C. We try two changes:
 #
 # - With *summed* payoffs a node earns the total of its games, so a hub's games count many times.
 # - With *personal* aspirations, each node adds a level of its own, from a table, to its aspiration.
@@ -36,10 +36,12 @@ captioned_figure("scale_free")
 # %% [markdown] experiment="scale_free"
 # {% if personal["aspirations"].isin(["by-degree.csv", "restless-hubs.csv"]).any() %}
 # In by-degree.csv every node aspires to its degree, as C and as D. In restless-hubs.csv only
-# defectors differ: hubs aspire to more and the other nodes to less, by nothing on average.
+# defectors differ: they aspire to more on hubs and to less on the other nodes, and these changes
+# average to 0.
 # {% endif %}
-# Each threshold is a straight line, which two numbers describe. Conclusion 5, with the mean degree
-# for $k$, would make them {{ papers_ratio }} and 3.
+# Each threshold is a straight line, so two numbers describe it: the benefit that is enough with no
+# gap, and the gap that is enough with no benefit. Conclusion 5, with the mean degree for $k$, would
+# make them {{ papers_ratio }} and 3.
 
 # %% experiment="scale_free"
 headings = {"aggregation": "payoffs", "aspirations": "personal aspirations"}
@@ -49,28 +51,29 @@ show(lines.replace({"aspirations": {"": "none"}}).rename(columns=headings))
 
 # %% [markdown] experiment="scale_free"
 # {% if plain["gap"].notna().all() and plain | length == 2 %}
-# The form of the paper's condition survives: a gap and a benefit stand in for each other. Its
-# numbers do not. Summing changes the benefit that is needed from {{ plain["ratio"]["average"] }} to
-# {{ plain["ratio"]["sum"] }} times the cost, and the gap from {{ plain["gap"]["average"] }} to
-# {{ plain["gap"]["sum"] }} times. With summed payoffs a cooperator pays the cost once for each
-# neighbour, so the gap has more to make up for.
+# The form of the paper's condition survives: a larger gap still makes up for a smaller benefit.
+# But its numbers change. Summing changes the benefit that is needed from
+# {{ plain["ratio"]["average"] }} $c$ to {{ plain["ratio"]["sum"] }} $c$, and the gap that is needed
+# from {{ plain["gap"]["average"] }} $c$ to {{ plain["gap"]["sum"] }} $c$. With summed payoffs a
+# cooperator pays the cost once for each neighbour, so the gap has more to make up for.
 # {% endif %}
 #
 # {% for name in idle.index[idle] %}
-# - The levels of {{ name }} change nothing. From a start on a random node, levels that are the same
-#   for C and D cancel at first order, however unequal the nodes are.
+# - The levels of {{ name }} change nothing. If a node adds the same level as C and as D, that
+#   level has no effect under weak selection, as long as the first cooperator starts on a random
+#   node.
 # {% endfor %}
 # {% for name in helping.index[helping] %}
-# - The levels of {{ name }} lower the threshold. What counts is not the plain mean of the nodes'
-#   gaps, but a mean in which hubs weigh more.
+# - The levels of {{ name }} lower the threshold. Each node now has a gap of its own, and the gaps
+#   of hubs count for more than those of other nodes.
 # {% endfor %}
 
 # %% [markdown] experiment="best_node"
 # ## Where should the first cooperator start?
 #
-# Even without selection, nodes differ. A node with many neighbours is copied more often, so under
-# drift alone a mutant that starts there is more likely to take over. Selection then adds to that
-# probability, or takes from it.
+# Even without selection, nodes differ. A node with many neighbours is copied more often, so a
+# cooperator that starts there is more likely to take over by pure chance. Selection then raises or
+# lowers that probability. We call the relative change the *gain*.
 
 # %% experiment="best_node"
 nodes = readings.with_gain(table("best_node")).dropna(subset="rho_c")

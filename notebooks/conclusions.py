@@ -3,11 +3,13 @@
 #
 # The paper draws five conclusions about a large population on a regular graph of degree $k$, under
 # weak selection. This page shows what they say. Throughout,
-# $\Delta\alpha = \tilde{\alpha}_D - \tilde{\alpha}_C$ is the difference of the mean aspirations.
+# $\Delta\alpha = \tilde{\alpha}_D - \tilde{\alpha}_C$ is the *aspiration gap*: the mean aspiration
+# of defectors minus that of cooperators.
 #
 # Conclusions 3, 4 and 5 hold on every large regular graph. So do Conclusions 1 and 2 if the game is
-# additive, which means $R - S = T - P$. For other games and $k \geq 3$, they need a graph that
-# mixes well and has few short loops.
+# additive, which means $R - S = T - P$. The donation game is additive. For other games and
+# $k \geq 3$, they need a graph that has few short loops and *mixes well*, which means that a random
+# walk on it soon forgets where it began.
 
 # %%
 import numpy as np
@@ -33,7 +35,8 @@ from aspiration.plots.readings import (
 # $$\frac{3k+2}{2k}(R - P) + \frac{3k-2}{2k}(S - T) + \Delta\alpha > 0.$$
 #
 # Each condition is linear in the payoffs, so it cuts the $S$-$T$ plane along a straight line. The
-# lines here come from the first-order terms (73) to (75), as (17) has a wrong denominator.
+# condition of Conclusion 2 is printed with a wrong denominator in Eq. (17), so the lines here come
+# from Eqs. (73) to (75), from which the conditions are derived.
 
 # %% experiment="regions"
 rows = table("regions").query("conclusion == 4")
@@ -77,19 +80,21 @@ on_the_tree = {k: tree.weight_on_the_tree(k) / tree.weight_by_pairs(k) - 1 for k
 captioned_figure("mixing")
 
 # %% [markdown] experiment="mixing"
-# Finite size lowers every curve, so one that crosses 0 has not reached its limit there.
+# Every curve is lower on small graphs and rises with $N$. Where a curve crosses 0, two errors
+# happen to cancel. The error that matters is the one that remains as $N$ grows.
 #
-# A random regular graph has few short loops, and it *mixes well*: a random walk soon forgets where
-# it began. From nearly every node it looks like an infinite tree, and its error tends to the error
-# on that tree:
+# A random regular graph has few short loops, and it mixes well. From nearly every node it looks
+# like an infinite tree, which has no loops at all. Its error therefore tends to the error on that
+# tree, which is
 # {% for k, error in on_the_tree.items() %}
 # {{ error | percent }} at $k$ = {{ k }}{{ "." if loop.last else "," }}
 # {% endfor %}
 # That is the error of the pair approximation itself.
 #
-# Having few short loops is not enough. A ring of Tutte-Coxeter graphs has no loop shorter than 8,
-# but a walk needs a long time to go round it. On a long ring, the threshold of Conclusion 1 tends
-# to that of Conclusion 4, which is the upper line. Lattices have short loops and mix slowly too.
+# Having few short loops is not enough. The Tutte-Coxeter graph has 30 nodes and no loop shorter
+# than 8. If copies of it are joined in a ring, there are still no short loops, but a walk needs a
+# long time to go round. On a long ring, $\rho_C$ passes $1/N$ at the threshold that Conclusion 4
+# gives, which is the upper line of the figure. Lattices have short loops, and they mix slowly too.
 
 # %% [markdown] experiment="aspirations"
 # ## What does aspiration do?
@@ -116,8 +121,8 @@ captioned_figure("aspirations")
 
 # %% [markdown] experiment="aspirations"
 # The spread of a distribution is its standard deviation.
-# Conclusion 3 holds in {{ agrees | sum }} of the {{ agrees | length }} steps from one mean to the
-# next.
+# Along these curves a mean aspiration is raised {{ agrees | length }} times. In {{ agrees | sum }}
+# of these cases, both probabilities move as Conclusion 3 says.
 # {% if spreads.values() | max > 0 %}
 # Distributions with the same mean give values of $\rho_C$ that differ by up to:
 #
@@ -133,7 +138,8 @@ captioned_figure("aspirations")
 # %% [markdown] experiment="benefit"
 # ## How large a benefit is needed?
 #
-# In the donation game the three tests become one. By Conclusion 5, $\rho_C > 1/N > \rho_D$ when
+# In the donation game, the three tests $\rho_C > 1/N$, $\rho_D < 1/N$ and $\rho_C > \rho_D$ always
+# agree under weak selection. By Conclusion 5, all three hold when
 #
 # $$\Delta\alpha + \frac{2}{k}\, b > 3c.$$
 
@@ -150,7 +156,7 @@ clear, right = for_c | for_d, (for_c & predicted) | (for_d & ~predicted)
 captioned_figure("benefit")
 
 # %% [markdown] experiment="benefit"
-# The condition puts the critical $b/c$ at
+# The *critical* $b/c$ is the ratio above which C is favoured. The condition puts it at
 # {{ thresholds.values() | listed }} on {{ thresholds | listed }}.
 # {% if runs | length %}
 # Simulation finds one probability clearly above $1/N$ and the other below at {{ clear.sum() }}
@@ -162,7 +168,7 @@ captioned_figure("benefit")
 # ## Can aspiration stand in for a benefit?
 #
 # The benefit enters the condition divided by $k$, but the difference of aspirations does not.
-# So on a dense graph the benefit has little effect, while aspiration keeps all of its own. Once
+# So on a dense graph the benefit has little effect, while the gap has its full effect. Once
 # $\Delta\alpha > 3c$, the condition holds at every degree, which is the claim in the paper's title.
 
 # %% experiment="phases"
@@ -178,8 +184,9 @@ captioned_figure("phases")
 
 # %% [markdown] experiment="phases"
 # {% if needed | length %}
-# With no benefit at all, and $c$ = {{ rows["c"].iloc[0] }}, the exact boundary lies at
-# $\Delta\alpha$ = {{ needed.round(3).unique() | map("number", 4) | join(" or ") }} on these graphs.
+# With no benefit at all, and $c$ = {{ rows["c"].iloc[0] }}, C is favoured once
+# $\Delta\alpha$ exceeds {{ needed.round(3).unique() | map("number", 4) | join(" or ") }} on these
+# graphs.
 # {% endif %}
 
 # %% [markdown] experiment="structure"
@@ -192,6 +199,7 @@ captioned_figure("phases")
 #
 # The critical $b/c$ is then $3k/2$, Eq. (36). If each strategy aspires to its own largest payoff,
 # $\Delta\alpha = c$, and the ratio falls to $k$, Eq. (35), as under death-birth updating.
+# That is the classic rule in which the individual who is picked always copies a neighbour.
 
 # %% experiment="structure"
 rows = table("structure").sort_values("k")
@@ -203,7 +211,7 @@ captioned_figure("structure")
 # The graphs have {{ rows["N"].iloc[0] }} nodes.
 # From $k$ = {{ rows["k"].iloc[0] }} to $k$ = {{ rows["k"].iloc[-1] }}, $\sigma$ goes from
 # {{ rows["sigma"].iloc[0] }} to {{ rows["sigma"].iloc[-1] }}. A value of 1 would mean that
-# structure gives cooperators nothing.
+# the graph helps cooperators no more than a large well-mixed population does.
 # {% if excess | length %}
 # At this size the exact critical ratios lie within {{ excess.max() | percent }} of the paper's
 # limits.

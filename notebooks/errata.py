@@ -4,10 +4,20 @@
 # %%
 import pandas as pd
 
-from aspiration.pages.manuscript import displayed, places, typeset
-from aspiration.pages.notebook import Markdown, say, show, table, text
+from aspiration.pages.manuscript import (
+    link_to,
+    places,
+    printed_and_corrected,
+    section_name,
+    typeset,
+)
+from aspiration.pages.notebook import say, show, table, text
 
-KINDS = ["changes a result", "misprint", "scope"]
+KINDS = {
+    "changes a result": "These slips change a formula or a statement that a reader might use:",
+    "misprint": "No result depends on these misprints:",
+    "scope": "These sentences are right within a limit, which the note describes:",
+}
 
 ledger = table("claims")
 # A finding has a row for each equation or sentence that it reaches.
@@ -18,62 +28,86 @@ findings = {
     for kind in KINDS
 }
 findings["changes a result"].sort(key=lambda rows: rows["conclusions_changed"].iloc[0] == "none")
+titles = ledger.set_index("id")["finding"]
 wrong_terms = ledger[ledger["equation"].notna() & (ledger["fault"] == "substance")]
 
-# %% [markdown]
-# In the author's manuscript, {{ findings["changes a result"] | length }} findings change a result.
-# They come first. No result depends on a *misprint*, and a note on *scope* concerns a sentence that
-# is right as meant. The journal's text, which we have not seen, may differ.
-
-# %%
-entries = [
-    {
-        "kind": Markdown(f"**{kind}**") if kind == KINDS[0] else kind,
-        "where": places(rows),
-        "finding": Markdown(
-            f"**{text(rows['finding'].iloc[0])}.** {typeset(rows['explanation'].iloc[0])}"
-        ),
-    }
-    for kind in KINDS
-    for rows in findings[kind]
-]
-show(pd.DataFrame(entries, dtype=object))
+# %% tags=["parameters"]
+PAGES = [("beyond", "Beyond the paper", "")]
 
 # %% [markdown]
-# Of the {{ ledger["equation"].count() }} equations, {{ wrong_terms | length }} have a wrong term,
-# and these come from {{ wrong_terms["finding"].nunique() }} slips. [The ledger](ledger.ipynb) has
-# the check of every equation and sentence, and `aspiration equation 13` repeats one of them.
+# **The paper's main result stands.** In a large population on a regular graph of degree $k$, weak
+# selection favours cooperation in the donation game when $\Delta\alpha + 2b/k > 3c$. Here a
+# cooperator pays $c$ so that its partner gains $b$, and defectors aspire to $\Delta\alpha$ more
+# than cooperators do. Conclusions 3, 4 and 5 need no correction.
 #
-# ## What changes a result
+# Of the manuscript's {{ ledger["equation"].count() }} equations, {{ wrong_terms | length }} have a
+# wrong term. They come from {{ wrong_terms["finding"].nunique() }} slips, each of which is mended
+# below by a small change. Two limits are also worth knowing before you use the results:
+#
+# - {{ link_to(titles["every-large-regular-graph"]) }}. They do cover the donation game on all of
+#   them.
+# - {{ link_to(titles["other-intensities"]) }}. The conclusions hold for weak selection, as they
+#   say.
+# {% if "beyond" in PAGES | map("first") %}
+#   [Beyond the paper](beyond.ipynb) shows where the reversal begins.
+# {% endif %}
+#
+# This page concerns the author's manuscript. We have not seen the journal's text, which may differ.
+# [The ledger](ledger.ipynb) has the check of every equation and sentence, and a command such as
+# `aspiration equation 13` repeats the check of one equation.
+#
+# ## All findings
+
+# %%
+for kind, introduction in KINDS.items():
+    entries = [
+        {"finding": link_to(rows["finding"].iloc[0]), "where": places(rows)}
+        for rows in findings[kind]
+    ]
+    say(introduction)
+    show(pd.DataFrame(entries, dtype=object))
+
+# %% [markdown]
+# ## Slips that change a result
+#
+# What differs between a printed formula and its correction is marked in red. Where a slip
+# reaches several equations, the first of them is shown.
 
 
 # %%
-def tell(rows):
-    """One slip, in the first equation or sentence that it reaches."""
+def explain(rows):
+    """One finding, as it appears in the first equation or sentence that it reaches."""
     row = rows.iloc[0]
+    is_prose = pd.isna(row["equation"])
+    where = section_name(row["section"]) if is_prose else f"Eq. ({row['equation']:.0f})"
     parts = [f"### {text(row['finding'])}"]
-    if row["reading"]:
-        parts += [f"{places(rows)}. {typeset(row['reading'])}"]
+    if row["verdict"] == "corrected":
+        printed, corrected = printed_and_corrected(row)
+        parts += [f"{where} has", printed, "It should be", corrected]
     else:
-        parts += [f"Eq. ({row['equation']:.0f}) has", displayed(row["printed_latex"])]
-        parts += ["where the model gives", displayed(row["corrected_latex"])]
-    parts += [
-        f"{typeset(row['explanation'])} {typeset(row['consequence'])}",
-        f"*An example.* {typeset(row['smallest_case'])}",
-    ]
+        parts += [f"{where} says “{typeset(row['quote'])}”. {typeset(row['reading'])}"]
+    parts += [f"{typeset(row['explanation'])} {typeset(row['consequence'])}"]
+    if row["fault"] == "substance":
+        parts += [f"*An example.* {typeset(row['smallest_case'])}"]
+    if row["scope_evidence"]:
+        cases = [f"- {typeset(case)}" for case in row["scope_evidence"].split("; ")]
+        parts += ["We checked this for:", ";\n".join(cases) + "."]
     say("\n\n".join(parts))
 
 
 for rows in findings["changes a result"]:
-    tell(rows)
+    explain(rows)
 
 # %% [markdown]
-# ## Misprints that a calculation shows
-#
-# The other misprints stand only in the table. Apart from the missing remainders, they were found by
-# reading.
+# ## Misprints
 
 # %%
 for rows in findings["misprint"]:
-    if (rows["fault"] == "substance").any():
-        tell(rows)
+    explain(rows)
+
+# %% [markdown]
+# ## Notes on scope
+
+# %%
+for rows in findings["scope"]:
+    explain(rows)

@@ -3,8 +3,9 @@
 #
 # The paper keeps only the first order in $\delta$. What does the model do beyond it?
 #
-# On a cycle or a complete graph, the number $i$ of cooperators is a Markov chain that moves by one,
-# up with probability $T_i^+$ and down with probability $T_i^-$. Eq. (76) then gives
+# On a cycle or a complete graph, the number $i$ of cooperators is all that matters. It is a
+# Markov chain: in each step it goes up by one with probability $T_i^+$, goes down by one with
+# probability $T_i^-$, or stays as it is. Eq. (76) then gives
 #
 # $$\frac{1}{\rho_C} = 1 + \sum_{j=1}^{N-1} \prod_{i=1}^{j} \frac{T_i^-}{T_i^+}.$$
 #
@@ -19,7 +20,7 @@ from aspiration.plots.labels import METHOD_NAMES
 from aspiration.plots.readings import by_method
 
 # %% [markdown] experiment="selection"
-# ## How far does the first order carry?
+# ## Up to which strength of selection is the first order accurate?
 
 # %% experiment="selection"
 rows = table("selection")
@@ -46,13 +47,14 @@ show(values.rename(columns=METHOD_NAMES).reset_index(), digits=4)
 # {% if "weak" in values and values["weak"].isna().any() %}
 # A dash in its column means that the line has left the range of a probability.
 # {% endif %}
-# Selection compounds over the whole invasion, so "weak" has to mean that $N\delta$ times the
-# payoffs is small, and not merely $\delta$.
+# An invasion has to pass through all $N$ sizes, and the effect of selection adds up along the way.
+# A small $\delta$ is therefore not enough: the product of $N$, $\delta$ and the payoffs must be
+# small.
 
 # %% [markdown] experiment="sizes"
 # ## What happens in a large population?
 #
-# The sum above is taken in logarithms, so neither a large $N$ nor a tiny $\rho$ costs accuracy.
+# The sum above is computed with logarithms, so it stays accurate for a large $N$ and a tiny $\rho$.
 
 # %% experiment="sizes"
 rows = by_method(table("sizes"), "exact")
@@ -65,15 +67,16 @@ captioned_figure("sizes")
 #   $\rho_D$ = {{ row.log10_rho_d | power_of_ten }}.
 # {% endfor %}
 #
-# At a fixed $\delta > 0$, a strategy that is ahead at every frequency keeps a probability that does
-# not vanish as $N$ grows, while the probability of its rival falls exponentially. A first-order
-# formula is linear in $\delta$ and can show neither.
+# At a fixed $\delta > 0$, suppose that one strategy is more likely to gain a node than to lose one,
+# however common it is. Then its fixation probability does not tend to 0 as $N$ grows, while that of
+# its rival falls exponentially. A first-order formula can show neither of these effects.
 
 # %% [markdown] experiment="times"
 # ## How long does it take?
 #
-# The same chain gives mean times, counted in steps, idle ones included. *Absorption* is the end of
-# a run, whichever strategy wins. *Fixation* counts only the runs that C wins.
+# The same chain gives mean times, counted in steps. A step in which nobody changes counts too.
+# The *absorption time* is the length of a run, whichever strategy wins. The *fixation time* is the
+# length of those runs that C wins.
 
 # %% experiment="times"
 rows = by_method(table("times"), "exact").sort_values("delta", kind="stable")
@@ -82,7 +85,7 @@ excess = rows["fixation_time_c"] / rows["absorption_time_c"]
 captioned_figure("times")
 
 # %% [markdown] experiment="times"
-# The mean time to fixation at each end of the range:
+# The table gives the mean fixation time at the smallest and the largest $\delta$.
 
 # %% experiment="times"
 headings = {"first": "at the weakest selection", "last": "at the strongest"}

@@ -2,8 +2,8 @@
 # # The ledger
 #
 # Every numbered equation of the author's manuscript, and every claim in its prose that can be put
-# as a formula, was compared by machine with a derivation from the model's definition. This page has
-# each check. [The errata](errata.ipynb) gather what needs correcting.
+# as a formula, was compared by computer with a derivation from the model's definition. This page
+# lists every check. [The errata](errata.ipynb) gather what needs correcting.
 
 # %%
 import pandas as pd
@@ -18,19 +18,22 @@ figure("claims")
 # %% [markdown]
 # | verdict | meaning |
 # |:--|:--|
-# | holds | Right for the population, approximation or limit that it is about. |
-# | approximate | Right within the pair approximation or as $N \to \infty$. Its error is measured. |
-# | corrected | It needs a small change. A corrected formula passes its check. |
-# | refuted | A sentence that is false on the author's reading. What is true has its own check. |
-# | definition | A definition, quoted background or a remark on method. |
+# | holds | It is right for the population, approximation or limit that it is about. |
+# | approximate | It is right within the pair approximation, or as $N \to \infty$, but not exact. |
+# | corrected | It needs a small change. The changed formula passes the same check. |
+# | refuted | The sentence is false as the author means it. The row says what is true instead. |
+# | definition | It is a definition, quoted background or a remark on method. |
 #
 # ## How close are the approximate results?
 #
-# The error is the largest miss over a grid of games, relative to the largest exact value. For a
-# formula it is the error of the term in $\delta$, and for a condition that of its boundary. The
-# last column is the largest $\delta$ tried up to which exact solves confirm every sign that a
-# condition predicts, at points clear of its boundary. A corrected equation is tried in its right
-# form.
+# Each approximate result is compared with the exact answer on a finite graph, over a grid of games.
+# The *error* is the largest difference between the two, divided by the largest exact value. For a
+# formula we compare the term in $\delta$. For a condition we compare the critical value at which it
+# starts to hold. A corrected equation is tried in its right form.
+#
+# Exact solves also test what each condition predicts, at stronger and stronger selection, in games
+# that are clear of its critical value. The last column gives the largest $\delta$ tried up to which
+# every prediction was right.
 
 # %%
 tried = ledger[ledger["equation"].notna() & (ledger["error"] > 0)]
@@ -49,20 +52,37 @@ show(
 # %% [markdown]
 # ## Every check
 #
-# The method is `sympy` for a symbolic derivation, `exact`, `weak` or `pair` for the solver of that
-# name, and `reading` for a misprint that needs no calculation.
+# The column *method* says how a claim was checked:
+#
+# - *Algebra* derives it from the update rule, with symbols in place of numbers.
+# - An *exact solve* computes the fixation probabilities on one graph, at one $\delta$.
+# - An *exact slope* is their term in $\delta$ on one graph.
+# - A *pair solve* computes the pair approximation numerically.
+# - *Reading* finds a misprint that needs no calculation.
 
 
 # %%
+METHODS = {"sympy": "algebra", "exact": "exact solve", "weak": "exact slope", "pair": "pair solve"}
+
+
+def in_words(methods):
+    return ", ".join(METHODS.get(method, method) for method in methods.split(" + "))
+
+
 def described(row):
     quote = f"“{typeset(row.quote)}”." if row.quote else ""
     finding = f"*{text(row.finding)}.* {typeset(row.explanation)}" if row.finding else ""
-    parts = [f"**{typeset(row.statement)}**", quote, typeset(row.evidence), finding]
+    cases = f"We checked this for {typeset(row.scope_evidence)}." if row.scope_evidence else ""
+    parts = [f"**{typeset(row.statement)}**", quote, typeset(row.evidence), finding, cases]
     return Markdown(" ".join(filter(None, parts)))
 
 
 for section, rows in ledger.groupby("section", sort=False):
     say(f"### {text(section)}")
     words = pd.Series(map(described, rows.itertuples()), rows.index, object)
-    shown = rows[["name", "verdict", "method"]].rename(columns={"name": "equation"})
+    shown = (
+        rows[["name", "verdict", "method"]]
+        .assign(method=rows["method"].map(in_words))
+        .rename(columns={"name": "equation"})
+    )
     show(shown.assign(**{"statement and evidence": words}))

@@ -1,12 +1,14 @@
 # %% [markdown]
 # # The long run
 #
-# In the paper one strategy takes over for good. With mutation neither ever does, and the question
-# becomes the *abundance* of C: its mean share in the long run. At the mutation rate $U$, the
-# individual that is updated takes C or D at random with probability $U$. Selection favours C if its
-# abundance exceeds 1/2.
+# In the paper one strategy takes over for good. With mutation, a lost strategy always comes back.
+# We then ask for the *abundance* of C, which is its mean share of the population in the long run.
+# Selection favours C if its abundance exceeds 1/2.
 #
-# The paper's rule, `aspiration`, has two parents:
+# The *mutation rate* $U$ is the probability that the individual who is picked ignores the rule, and
+# takes C or D at random.
+#
+# The paper's rule, `aspiration`, combines two older rules, which we call its parents:
 #
 # | rule | when does an individual change? | to what? |
 # |:--|:--|:--|
@@ -26,9 +28,10 @@ from aspiration.plots.labels import settings
 # %% [markdown] experiment="mutation"
 # ## Does the conclusion survive mutation?
 #
-# By Conclusion 5, either of two things alone favours cooperation: a gap $\Delta\alpha > 3c$ between
-# the aspirations of D and C, on any regular graph, or a benefit $b/c > 3k/2$. The exact slope of
-# the abundance at $\delta = 0$ gives both thresholds at each mutation rate.
+# By Conclusion 5, either of two things is enough to favour cooperation on a large regular graph.
+# One is a gap $\Delta\alpha > 3c$ between the aspirations of D and C. The other is a benefit with
+# $b/c > 3k/2$. We compute both thresholds at each mutation rate, from the exact slope of the
+# abundance at $\delta = 0$.
 
 # %% experiment="mutation"
 found = readings.abundance_thresholds(table("mutation")).sort_values("mutation", kind="stable")
@@ -46,7 +49,8 @@ lost = own.groupby("graph", sort=False)["critical_ratio"].agg(
 captioned_figure("mutation")
 
 # %% [markdown] experiment="mutation"
-# The thresholds at the lowest and the highest rate, with a dash where none is enough:
+# The table gives both thresholds at the lowest and the highest mutation rate. A dash means that no
+# gap, or no benefit, is enough.
 
 # %% experiment="mutation"
 ends = {
@@ -65,7 +69,7 @@ show(pd.DataFrame(ends).reset_index())
 # {% if lost.any() %}
 # - **The benefit wears out.** It helps only through clusters of cooperators, and mutation breaks
 #   those up. On {{ lost.index[lost] | listed }} the benefit that the paper's rule needs more than
-#   doubles, or none is enough.
+#   doubles between the lowest and the highest rate, or no benefit is enough any more.
 # {% endif %}
 # {% if "aspiration" in own["rule"].values and ratios | length
 #    and not (ratios["aspiration"] <= ratios["death-birth"]).any() %}
@@ -74,7 +78,7 @@ show(pd.DataFrame(ends).reset_index())
 # {% endif %}
 # {% if pure | length and pure["critical_gap"].notna().all()
 #    and pure["critical_ratio"].isna().all() %}
-# - **Pure aspiration is the reverse.** No benefit is enough, but a gap of
+# - **Under pure aspiration only the gap helps.** No benefit is enough, but a gap above
 #   {{ pure["critical_gap"].max() }} $c$ is.
 # {% endif %}
 
@@ -82,7 +86,8 @@ show(pd.DataFrame(ends).reset_index())
 # ## Does the graph matter?
 #
 # At equal aspirations, weak selection favours C in any game with $\sigma R + S > T + \sigma P$. The
-# *structure coefficient* $\sigma$ holds all that the graph and the rule contribute.
+# *structure coefficient* $\sigma$ sums up the effect of the graph and the rule. A value above 1
+# gives more weight to the payoffs between equal strategies, which helps cooperators.
 
 # %% experiment="sigma"
 rows = table("sigma")
@@ -101,14 +106,15 @@ captioned_figure("sigma")
 #
 # {% if is_one.get("pure-aspiration") %}
 # Under pure aspiration nobody is copied, so without selection neighbours are no more alike than
-# strangers. The graph's help in the paper's rule comes from its other parent, imitation.
+# strangers. The graph helps under the paper's rule because neighbours are copied, which the rule
+# takes from its other parent, death-birth.
 # {% endif %}
 
 # %% [markdown] experiment="abundance"
-# ## How far does weak selection carry?
+# ## What happens under stronger selection?
 #
-# The thresholds above are slopes at $\delta = 0$. On a small graph the abundance can also be solved
-# at any $\delta$, and simulation is a third route to it.
+# The thresholds above come from slopes at $\delta = 0$. On a small graph the abundance can also be
+# computed exactly at any $\delta$, and simulation checks the result.
 
 # %% experiment="abundance"
 rows = table("abundance")
@@ -126,8 +132,9 @@ captioned_figure("abundance")
 # {{ exact.index | listed }}.
 # {% endif %}
 # {% if is_misled.any() %}
-# Under {{ is_misled.index[is_misled] | listed }}, stronger selection reverses the verdict of the
-# first order. A threshold of weak selection says nothing beyond it.
+# Under {{ is_misled.index[is_misled] | listed }}, stronger selection reverses the outcome: the
+# strategy that weak selection favours ends up as the minority. So a threshold that was found for
+# weak selection should not be relied on when selection is strong.
 # {% endif %}
 
 # %% [markdown] experiment="plane"
@@ -158,8 +165,8 @@ rises = sides.eq(1).groupby(rows["rule"], sort=False).mean()
 captioned_figure("plane")
 
 # %% [markdown] experiment="plane"
-# The mean share of C after {{ (rows["steps"] / rows["N"]).max() }} updates per node, in each
-# quarter of the plane:
+# The mean share of C after {{ (rows["steps"] / rows["N"]).max() }} updates per node, for the games
+# in each quarter of the plane, is:
 
 # %% experiment="plane"
 show(shares.dropna(axis=1, how="all").rename_axis("rule").reset_index(), digits=2)
@@ -169,14 +176,14 @@ show(shares.dropna(axis=1, how="all").rename_axis("rule").reset_index(), digits=
 # The share of C clearly rises in {{ rises.tolist() | map("percent") | listed }} of the games, under
 # {{ rises.index | listed }}.
 # {% endif %}
-# The games of a panel share their random numbers, which makes the map smooth. It also means that
-# neighbouring cells err together, so a smooth patch is no more certain than one of its cells.
+# All games of a panel are simulated with the same random numbers, which makes the map smooth. It
+# also means that neighbouring cells have similar errors, so their agreement is no extra evidence.
 
 # %% [markdown] experiment="clusters"
 # ## Do cooperators form clusters?
 #
-# The paper's discussion says that they do, and that this is how a graph helps them. A measure of it
-# is the *assortment*: the share of C among the neighbours of a cooperator, less that among the
+# The paper's discussion says that they do, and that this is how a graph helps them. We measure
+# it by the *assortment*: the share of C among the neighbours of a cooperator, minus that among the
 # neighbours of a defector. It is about 0 if the strategies are mixed at random, and near 1 if they
 # live apart.
 
@@ -197,7 +204,7 @@ assortment = last.set_index("run")["assortment"]
 captioned_figure("clusters")
 
 # %% [markdown] experiment="clusters"
-# In the last frame of each run:
+# The table describes the last picture of each run.
 
 # %% experiment="clusters"
 show(last.round(2), digits=2)

@@ -1,16 +1,17 @@
 # %% [markdown]
 # # The model
 #
-# Two classic update rules use different knowledge. Under *imitation*, individuals look only at
-# others; under *aspiration*, only at themselves. The paper joins the two: dissatisfaction decides
-# **whether** an individual changes, and its neighbours' success decides **to what**.
+# Two classic update rules use different knowledge. Under one, individuals look only at
+# others, and copy those who do well. Under the other, they look only at themselves, and change when
+# they earn less than they aspire to. The paper joins the two: dissatisfaction decides **whether**
+# an individual changes, and its neighbours' success decides **what** it changes to.
 #
 # ## The population
 #
 # Each of the $N$ nodes of a connected graph holds one individual, who cooperates (C) or defects
-# (D). The paper takes regular graphs, on which everyone has $k$ neighbours: from the cycle,
-# $k = 2$, to the well-mixed population, $k = N - 1$. This project also takes irregular and weighted
-# graphs.
+# (D). The paper takes regular graphs, on which everyone has $k$ neighbours. The number
+# $k$ is called the *degree*. It runs from $k = 2$ on a cycle to $k = N - 1$ on a complete graph,
+# which is the *well-mixed* population. This project also takes irregular and weighted graphs.
 
 # %%
 from aspiration.pages.notebook import captioned_figure
@@ -18,12 +19,12 @@ from aspiration.pages.notebook import captioned_figure
 captioned_figure("populations")
 
 # %% [markdown]
-# Compare the paper's Figure 1.
+# The paper's Figure 1 draws populations in the same way.
 #
 # ## The game
 #
-# An individual's payoff $\Pi$ is its **average** over its neighbours, weighted by the edges, from
-# this matrix:
+# An individual plays the game below with each of its neighbours. Its payoff $\Pi$ is the
+# **average** of what it gets. If the edges have weights, the average uses them.
 #
 # | | against C | against D |
 # |:--|:-:|:-:|
@@ -35,8 +36,8 @@ captioned_figure("populations")
 #
 # ## One step
 #
-# 1. An individual $i$ is drawn uniformly. Its aspiration $\alpha$ is drawn from a bounded
-#    distribution that depends on its strategy.
+# 1. An individual $i$ is picked at random. Its *aspiration* $\alpha$, the payoff that it hopes
+#    for, is drawn from a bounded distribution that depends on its strategy.
 # 2. It keeps its strategy with the probability given by Eqs. (4) and (6),
 #
 #    $$\frac{1}{1 + e^{-\delta (\Pi_i - \alpha)}}.$$
@@ -45,17 +46,22 @@ captioned_figure("populations")
 #    the fitness $f_j = 1 + \delta \Pi_j$.
 #
 # The strength of selection $\delta$ thus acts twice. A well-paid individual is copied more often,
-# and it also holds on to its own strategy for longer. Fitness must stay positive, which bounds
-# $\delta$ in a game with a negative payoff.
+# and it also holds on to its own strategy for longer. At $\delta = 0$ payoffs have no effect, and
+# the process is called *neutral*. *Weak selection* means that $\delta$ is small. Fitness must stay
+# positive, so $\delta$ cannot be too large in a game with a negative payoff.
 #
 # ## The question
 #
 # Nothing mutates, so in the end one strategy holds every node. The *fixation probability* $\rho_C$
-# is the probability that one cooperator, placed uniformly among defectors, takes over; $\rho_D$ is
-# the reverse. At $\delta = 0$ both are $1/N$. The paper asks when weak selection makes
-# $\rho_C > 1/N$, $\rho_D > 1/N$ or $\rho_C > \rho_D$.
+# is the probability that one cooperator, placed on a random node among defectors, takes over.
+# Likewise, $\rho_D$ is the probability that one defector takes over from cooperators. At
+# $\delta = 0$ both are $1/N$. The paper asks when weak selection makes $\rho_C > 1/N$,
+# $\rho_D > 1/N$ or $\rho_C > \rho_D$.
 #
-# To first order in $\delta$, the two distributions of aspiration enter only through the difference
+# For a small $\delta$, a fixation probability is close to a straight line: $1/N$ plus a *slope*
+# times $\delta$. That line is called the *first order* in $\delta$.
+#
+# To first order, the two distributions of aspiration enter only through the difference
 # of their means, $\Delta\alpha = \tilde{\alpha}_D - \tilde{\alpha}_C$. It is positive when
 # defectors are the harder to please. These pages call it the *aspiration gap*.
 #
@@ -71,4 +77,4 @@ captioned_figure("populations")
 # | `pair` | The paper's pair approximation and diffusion | Regular graphs with $k \ge 3$ |
 # | `simulate` | An estimate with a standard error | Any graph |
 #
-# No method calls another, so their agreement is evidence that each is right.
+# The methods work in different ways, so their agreement is evidence that each is right.

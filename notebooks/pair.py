@@ -3,7 +3,8 @@
 #
 # For $k \ge 3$ the paper replaces the $2^N$ states by two numbers: the frequency $p_C$ of
 # cooperators, and the probability $q_{C|C}$ that a neighbour of a cooperator cooperates too. It
-# then reduces the two to one, and treats that one as a diffusion. How well does each step hold?
+# then argues that the second number follows from the first. Finally it treats $p_C$ as a
+# *diffusion*, which is a random walk with very small steps. How well does each step hold?
 
 # %%
 from aspiration.pages.notebook import captioned_figure, percent, show, table
@@ -11,8 +12,9 @@ from aspiration.pages.notebook import captioned_figure, percent, show, table
 # %% [markdown] experiment="collapse"
 # ## Do neighbourhoods settle first?
 #
-# Under weak selection $p_C$ moves at a rate of order $\delta$, Eq. (55), but $q_{C|C}$ at a rate of
-# order 1, Eq. (60). So $q_{C|C}$ should soon reach the *quasi-steady state* of Eq. (61),
+# Under weak selection $p_C$ changes slowly, since its rate in Eq. (55) is proportional to
+# $\delta$. The rate of $q_{C|C}$ in Eq. (60) has no such small factor. So before $p_C$ has moved
+# far, $q_{C|C}$ should settle at the *quasi-steady state* of Eq. (61),
 #
 # $$q_{C|C} = \frac{1}{k-1} + \frac{k-2}{k-1}\, p_C,$$
 #
@@ -28,24 +30,24 @@ captioned_figure("collapse")
 # %% [markdown] experiment="collapse"
 # At step {{ first }}, the simulated $q_{C|C}$ lies up to
 # {{ distance["simulate", first] | number(2) }} from the quasi-steady state. At step {{ last }} it
-# lies within {{ distance["simulate", last] | number(2) }} of it, and the solution of the pair
-# equations within {{ distance["ode", last] | number(2) }}.
+# lies within {{ distance["simulate", last] | number(2) }} of it. The solution of the paper's
+# equations for pairs then lies within {{ distance["ode", last] | number(2) }} of it.
 # {% if distance["simulate", last] < distance["simulate", first] / 5 %}
-# So the separation of time scales is real: clusters form first, and selection then acts on them.
+# So neighbourhoods do settle first: clusters form, and selection then acts on them.
 # {% else %}
-# So in this setting the collapse is not complete.
+# So in this setting the collapse is not complete: neighbourhoods have not yet settled.
 # {% endif %}
 
 # %% [markdown] experiment="initial_frequency"
 # ## Does the diffusion give the fixation probability?
 #
-# On that line $p_C$ diffuses, with drift $\mu$ and variance $\nu$. From a frequency $p$, Eq. (71)
-# gives the fixation probability as
+# On that line $p_C$ diffuses. Its change per unit of time has the mean $\mu$ and the variance
+# $\nu$. If cooperators start at the frequency $p$, Eq. (71) gives their fixation probability as
 #
 # $$\phi_C(p) = \frac{\int_0^p \psi(x)\,dx}{\int_0^1 \psi(x)\,dx}, \qquad
 # \psi(x) = \exp\left(-\int_0^x \frac{2\mu(y)}{\nu(y)}\,dy\right).$$
 #
-# The paper expands this in $\delta$. Here it is integrated as it stands.
+# The paper keeps only the first order of this formula. Here the integrals are computed in full.
 
 # %% experiment="initial_frequency"
 deviations = table("pair_deviation").query(
@@ -58,13 +60,14 @@ captioned_figure("initial_frequency")
 
 # %% [markdown] experiment="initial_frequency"
 # Selection shifts that probability by up to {{ deviations["effect"].abs().max() | number(2) }}, and
-# the integral misses it by up to {{ deviations["excess"].abs().max() | number(2) }}. The miss
+# the formula is off by up to {{ deviations["excess"].abs().max() | number(2) }}. The error
 # exceeds three standard errors at {{ resolved.sum() }} of the {{ resolved | length }} points
 # compared.
 # {% if resolved.any() and (deviations["excess"][resolved] > 0).all() %}
-# At each of those, the approximation is too kind to cooperators.
+# At each of those, the approximation overestimates the chance of cooperators.
 # {% endif %}
-# Its largest relative error for each benefit:
+# The table gives its largest relative error for each benefit. The *reference* is the exact or
+# simulated value.
 
 # %% experiment="initial_frequency"
 known = deviations.dropna(subset="relative_error")
@@ -73,11 +76,12 @@ worst = worst.assign(
     error=worst["relative_error"].map(percent),
     uncertainty=worst["stderr_relative_error"].map(percent),
 )
-headings = {"b": "$b$", "mutants": "cooperators at the start", "pair": "integral"}
+headings = {"b": "$b$", "mutants": "cooperators at the start", "pair": "formula"}
 headings |= {"reference": "reference", "error": "error", "uncertainty": "its standard error"}
 show(worst[list(headings)].rename(columns=headings))
 
 # %% [markdown] experiment="initial_frequency"
-# The approximation knows a graph only by $N$ and $k$. It assumes that $N$ is far the larger, that
-# the graph has few short loops, and that it mixes well: a random walk soon forgets where it began.
-# Its deviation is therefore measured and reported, and never fails a build.
+# The approximation knows a graph only by $N$ and $k$. It assumes that $N$ is far larger than $k$,
+# that the graph has few short loops, and that it *mixes well*, which means that a random walk soon
+# forgets where it began. Some error is therefore expected, and it is no sign of a fault in the
+# code.

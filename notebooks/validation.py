@@ -3,13 +3,18 @@
 #
 # The simulator and the exact solver reach their answers by separate routes. Do they agree?
 #
-# Every simulated value of this study that has an exact counterpart gets a z-score: its error, in
-# units of its standard error. Where fixations are few, or come from few replicates, the score is
-# the normal deviate with the same binomial or Student tail. A single score past the limit fails the
-# build.
+# Every simulated value of this study that has an exact counterpart gets a *z-score*: its difference
+# from the exact value, divided by its standard error. A correct simulator gives scores that follow
+# the standard normal distribution, so nearly all of them lie between -3 and 3. If a single score
+# is past the limit given below, the study stops with an error.
+#
+# An estimate that rests on few fixations, or on few repeats, is not normally distributed. For it we
+# compute how unlikely its error is, from the binomial or Student's distribution, and report the
+# z-score that is just as unlikely.
 #
 # On cycles and complete graphs the two methods share their transition rates, so a wrong rate would
-# fool both. Small graphs of those kinds are therefore also simulated node by node, without them.
+# fool both. Small graphs of those kinds are therefore also simulated node by node, which does not
+# use those rates.
 
 # %%
 from aspiration.pages.notebook import captioned_figure, show, table
@@ -32,25 +37,27 @@ captioned_figure("validation")
 # %% [markdown]
 # {% if scores | length %}
 # Of {{ scores | length }} comparisons, {{ scores["passed"].sum() }} pass. The largest score has the
-# size {{ size.max() }}, against a limit of {{ scores["z_limit"].iloc[0] }}. That is Bonferroni's
-# limit, which a correct simulator crosses anywhere in the study with a probability of at most about
-# {{ scores["false_alarm_rate"].iloc[0] }}, however the scores are correlated.
+# size {{ size.max() }}, against a limit of {{ scores["z_limit"].iloc[0] }}. The limit allows for
+# the number of comparisons, by Bonferroni's correction. The probability that a correct simulator
+# crosses it anywhere in the study is at most about {{ scores["false_alarm_rate"].iloc[0] }},
+# however the scores are correlated.
 #
 # {% if independent | length > 1 %}
 # Values from the same runs are correlated, and so are games that share their random numbers. Taking
 # one score from each stream of random numbers leaves {{ independent | length }} independent ones.
 # They have the mean {{ independent.mean() | number(2) }} and the standard deviation
-# {{ independent.std() }}, where right error bars give about 0 and 1.
+# {{ independent.std() }}. If the standard errors are right, these are close to 0 and 1.
 # {% endif %}
 #
-# A check needs the power to fail. In {{ resolved.sum() }} of the {{ rhos | length }} comparisons
-# of a probability, the exact value lies further from neutral than the limit allows, so a simulator
-# that ignored selection would be caught there.
+# A check is only useful if it can fail. In {{ resolved.sum() }} of the {{ rhos | length }}
+# comparisons of a probability, the exact value lies further from neutral than the limit allows, so
+# a simulator that ignored selection would be caught there.
 # {% endif %}
 #
 # {% if comparisons | length > scores | length %}
 # The simulator withheld {{ comparisons | length - scores | length }} more estimates, since its runs
-# could not vouch for them. They have no score, and the table's notes give each reason.
+# were not enough for a reliable error bar. These have no score, and the table's notes give each
+# reason.
 # {% endif %}
 
 # %%
@@ -77,9 +84,10 @@ captioned_figure("small_graphs")
 # %% [markdown] experiment="rare"
 # ## Rare fixation
 #
-# Counting cannot see an event that happens once in more runs than anyone can afford. Asked for a
-# precision there, the simulator *splits*: it copies the runs that get further, and multiplies the
-# probabilities of the stages.
+# If fixation is very rare, it may not happen in any of the runs that we can afford. The simulator
+# then uses *splitting*. It divides the way to fixation into stages, and starts each stage from
+# copies of the runs that completed the one before. The product of the stages' rates of success
+# estimates the fixation probability.
 
 # %% experiment="rare"
 rows = table("rare")
@@ -99,7 +107,7 @@ captioned_figure("rare")
 # {% elif is_withheld %}
 # Simulation withholds its estimate there. {{ rarest["notes"] }}
 # {% else %}
-# Simulation, by the estimator `{{ rarest["estimator_c"] }}`, gives
+# Simulation gives
 # {{ rarest["log10_rho_c"] | power_of_ten }}, with a 95% interval from {{ rarest["low_c"] }} to
 # {{ rarest["high_c"] }}.
 # {% endif %}

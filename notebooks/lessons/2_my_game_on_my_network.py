@@ -11,6 +11,10 @@
 #
 # Take any 2x2 game to any network, and find where a cooperator does best. The network here is the
 # marriages among fifteen Florentine families. Any networkx graph will do, or the path of a file.
+#
+# A game has four payoffs. A cooperator (C) gets R against C and S against a defector (D). A
+# defector gets T against C and P against D. In a *stag hunt*, cooperating pays best, but only if
+# the partner cooperates too.
 
 # %%
 import matplotlib.pyplot as plt
@@ -31,7 +35,8 @@ fixation(network, stag_hunt, delta=0.1)
 fixation(network, stag_hunt, delta=0.1, method="simulate", precision=0.005)
 
 # %% [markdown]
-# Those numbers are means over the node on which the mutant appears. `by_node` gives each one.
+# Those numbers are averages over all the nodes on which the first C, or the first D, could start.
+# `by_node=True` gives the answer for each starting node.
 
 # %%
 by_node = fixation(network, stag_hunt, delta=0.1, by_node=True).to_frame().set_index("node")
@@ -49,9 +54,12 @@ plt.colorbar(dots, label=r"$\rho_C$ from this node")
 plt.axis("off")
 plt.show()
 # %% [markdown]
-# Under weak selection one number sums up a network and a rule. C does better than D where
-# $\sigma R + S > T + \sigma P$, so a larger $\sigma$ is kinder to cooperation. It depends on
-# modelling choices that papers make differently, so it is worth asking about each.
+# Under weak selection and with equal aspirations, one number $\sigma$ sums up the effect of a
+# network and an update rule. C does better than D where $\sigma R + S > T + \sigma P$. If R > P, a
+# larger $\sigma$ therefore helps cooperation.
+#
+# Papers differ in their update rule, and in whether a player's payoff is the average or the sum
+# over its neighbours. The table shows how much these choices change $\sigma$.
 
 # %%
 rules = ["aspiration", "death-birth", "imitation", "birth-death", "pairwise"]

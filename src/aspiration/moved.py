@@ -1,6 +1,6 @@
 """Modules that have moved, under the names by which earlier releases knew them.
 
-A study folder made by such a release holds its own workflow and notebooks, which import these names.
+A study folder of such a release holds its own workflow and notebooks, which import these names.
 """
 
 import sys

@@ -35,6 +35,7 @@ experiments:
   both_sides: {graph: "regular:20,4", b: [2, 20], methods: [weak, pair]}
   pair_error: {graph: petersen, delta: 0.01, methods: [pair, exact]}
   reach: {graph: "complete:6", b: [2, 4], delta: [0.01, 0.1]}
+  reversal: {graph: "cycle:{N}", N: [8, 30], b: 2, alpha_c: 0, alpha_d: 0, delta: [0.01, 0.1]}
   spread: {graph: "cycle:5", delta: [0.001, 0.002]}
   rules: {graph: "cycle:20", b: [2, 6], alpha_d: 2}
   network_drawings: {graph: "star:5"}
@@ -110,6 +111,7 @@ def check_prose(folder):
     assert "Under aspiration, weak selection favours C once b/c exceeds 1.13." in beyond
     assert "makes cooperation harder" not in beyond
     assert "Zachary" not in beyond
+    assert "the winner stays the same" in beyond
     assert "at 5 on regular:20,5" in conclusions  # k (3 - 1) / 2
     assert "the collapse is not complete" in words_of(folder / "pair.html")
     assert "No run of the simulation ended in fixation" in words_of(folder / "validation.html")

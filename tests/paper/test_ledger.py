@@ -64,10 +64,10 @@ def test_every_finding_says_what_to_use_instead(ledger):
 
 def test_smallest_cases_match_hand_calculation(ledger):
     # With two players the one who updates first loses, so the slope is (S - T) / 8.
-    assert "N = 2, S = 1" in ledger["eq-13"]["smallest_case"]
+    assert "N = 2, S = 1 and" in ledger["eq-13"]["smallest_case"]
     assert "should be 1/8, not 1/4" in ledger["eq-13"]["smallest_case"]
     # The triangle is well-mixed too, where R weighs (N - 2)(3N - 5) / (12 N (N - 1)).
-    assert "N = 3: R = 1" in ledger["eq-10"]["smallest_case"]
+    assert "N = 3, with R = 1" in ledger["eq-10"]["smallest_case"]
     assert "should be 1/18, not 1/9" in ledger["eq-10"]["smallest_case"]
 
 

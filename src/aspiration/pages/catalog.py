@@ -80,7 +80,8 @@ _WRITTEN = {
     "beyond": _Written(
         "Beyond the paper",
         "Questions that the limit of a large population under weak selection leaves open.",
-        {name: name for name in ("finite_size", "pair_error", "reach", "spread", "rules")}
+        {name: name for name in ("finite_size", "pair_error", "reach", "reversal")}
+        | {name: name for name in ("spread", "rules")}
         | {"both_sides": "crossing", "network_drawings": "drawing", "networks": "networks"}
         | {"network_crossings": "crossing"},
     ),

@@ -1,16 +1,20 @@
 """The ledger's plain text and LaTeX, as Markdown for its two pages."""
 
 import re
+from typing import Any
+from urllib.parse import quote
 
 import pandas as pd
 
-from aspiration.pages.prose import Markdown, text
+from aspiration.pages.differences import marked_formulas, marked_words
+from aspiration.pages.prose import Markdown, number, text
 
 _SIGNS = {"<=>": "⇔", ">=": "≥", "!=": "≠", "<<": "≪", "->": "→", "infinity": "∞"}
 _SIGNS |= {"^2": "²", "^3": "³", "...": "…"}
 _SYMBOL = re.compile(
     r"\b(Delta[ _]alpha|(?:rho|alpha|Gamma)_\w|rho|delta|sigma|mu|nu|[ṗpk]_[A-D]+|q_\w\|\w)\b"
 )
+_NEXT_LINE = r" \\ "
 _WIDEST = 58  # symbols on a line
 
 
@@ -23,6 +27,7 @@ def typeset(words: str) -> Markdown:
 def _signed(words: str) -> Markdown:
     for plain, sign in _SIGNS.items():
         words = words.replace(plain, sign)
+    words = re.sub(r"\b[\d.]+e-\d+", lambda tiny: number(float(tiny[0])), words)
     return text(re.sub(r"(?<=\d)\*(?=[a-zA-Z]\b)", "", words))  # 3*c as 3c
 
 
@@ -40,27 +45,45 @@ def places(rows: pd.DataFrame) -> Markdown:
     numbers = [f"({number:.0f})" for number in rows["equation"].dropna()]
     quoted = rows[rows["quote"] != ""]
     prose = [
-        f"{_section(section)}: “{typeset(quote)}”"
-        for section, quote in zip(quoted["section"], quoted["quote"], strict=True)
+        f"{section_name(section)}: “{typeset(words)}”"
+        for section, words in zip(quoted["section"], quoted["quote"], strict=True)
     ]
     return Markdown("; ".join(filter(None, [", ".join(numbers), *prose])))
 
 
-def _section(heading: str) -> str:
+def section_name(heading: str) -> str:
+    """Section 3.1, for the ledger's heading "3.1 First test"."""
     number = heading.partition(" ")[0]
     if number == "Abstract":
-        return number
+        return "The abstract"
     return f"Section {number}" if number[0].isdigit() else f"Appendix {number}"
 
 
 def displayed(latex: str) -> Markdown:
     """Each step as a formula on a line of its own, or on two if it is too wide for the page."""
-    lines = (line for step in latex.split(r" \\ ") for line in _fitted(step))
+    lines = (line for step in latex.split(_NEXT_LINE) for line in _fitted(step))
     return Markdown("\n\n".join(f"$${line}$$" for line in lines))
 
 
+def printed_and_corrected(row: "pd.Series[Any]") -> tuple[Markdown, Markdown]:
+    """A row's wrong form and its right form, with what differs between them marked."""
+    printed, corrected = row["printed_latex"], row["corrected_latex"]
+    if row["fault"] == "wording":
+        sentences = (typeset(one.removeprefix(r"\text{")[:-1]) for one in (printed, corrected))
+        old, new = marked_words(*sentences)
+        return Markdown(f"> {old}"), Markdown(f"> {new}")
+    steps = map(marked_formulas, printed.split(_NEXT_LINE), corrected.split(_NEXT_LINE))
+    old, new = (_NEXT_LINE.join(side) for side in zip(*steps, strict=True))
+    return displayed(old), displayed(new)
+
+
+def link_to(heading: str) -> Markdown:
+    """A link to a heading on the same page, by the anchor that Jupyter gives it."""
+    return Markdown(f"[{text(heading)}](#{quote(heading.replace(' ', '-'))})")
+
+
 def _fitted(formula: str) -> list[str]:
-    bare = re.sub(r"\\(left|right|frac|mathcal)|[{}^_ ]", "", formula)
+    bare = re.sub(r"\\(left|right|frac|mathcal|color\{.*?\})|[{}^_ ]", "", formula)
     if len(re.sub(r"\\[a-zA-Z][a-z]+", "x", bare)) < _WIDEST:
         return [formula]
 

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape, unescape
 from typing import Any
+from urllib.parse import unquote
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.anchors import anchors_plugin
+from mdit_py_plugins.anchors.index import slugify
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from pygments import highlight
@@ -47,6 +49,8 @@ _MARKDOWN = (
 def markdown_html(markdown: str) -> str:
     html: str = _MARKDOWN.render(markdown)
     html = re.sub(r'(<a href="[^":/]+)\.ipynb(?=["#])', r"\1.html", html)
+    # A link to a heading uses Jupyter's anchor, which keeps capitals and punctuation.
+    html = re.sub(r'(?<=<a href="#)[^"]+', lambda anchor: slugify(unquote(anchor[0])), html)
     return html.replace("<table>", '<div class="table"><table>').replace(
         "</table>", "</table></div>"
     )

@@ -50,7 +50,7 @@ class Instead:
 
 @dataclass(frozen=True)
 class Scope:
-    """How far a sentence reaches that is right as meant. It has a check of its own."""
+    """A limit on a sentence that is right within it. The limit has a check of its own."""
 
     finding: Finding
     transcript: str

@@ -20,10 +20,11 @@ COLUMNS = (
     *("id", "equation", "section", "statement", "verdict", "method", "evidence", "correction"),
     *("transcript", "error", "error_graph", "delta_reach", "fault", "printed_latex"),
     *("corrected_latex", "smallest_case", "consequence", "conclusions_changed"),
-    *("finding", "finding_kind", "explanation", "quote", "reading"),
+    *("finding", "finding_kind", "explanation", "quote", "reading", "scope_evidence"),
 )
 _MOST_TITLES = 7
 _BY_READING = "Found by reading."
+_FALSE = "It is false as printed."
 
 
 def build_ledger() -> list[Row]:
@@ -49,8 +50,7 @@ def judge(entry: Entry) -> Row:
     if scope := entry.scope:
         settings = scope.settings()
         _require_true(steps_of(scope.transcript), settings, f"the note on {_id(entry)}")
-        note = f"Note on scope: {on_one_line(scope.transcript)}, for: {_listed(settings)}."
-        row |= _found(scope.finding) | {"evidence": f"{row['evidence']} {note}"}
+        row |= _found(scope.finding) | {"scope_evidence": _listed(settings)}
     return row
 
 
@@ -79,13 +79,14 @@ def _checked(claim: Claim) -> Row:
         if erratum:
             raise SolverError(f"{_id(claim)} has an erratum, but it passes its check as printed")
         return _passed(claim, steps, settings)
-    case = _smallest_cases(steps, failures)
+    first = min(failures)
+    case = smallest_case(steps[first], failures[first])
     if isinstance(erratum, Correction):
         return _corrected(claim, erratum, case, fault="substance")
     row: Row = {
         "verdict": "refuted",
         "method": _routes(list(failures.values())),
-        "evidence": f"Counterexample: {case}",
+        "evidence": f"{_FALSE} {case}",
         "fault": "substance",
         "printed_latex": _latex([steps[n] for n in failures]),
         "smallest_case": case,
@@ -93,13 +94,12 @@ def _checked(claim: Claim) -> Row:
     return row | _replaced(claim, erratum, case) if erratum else row
 
 
-def _passed(claim: Claim, steps: list[Step], settings: Sequence[Setting], lead: str = "") -> Row:
+def _passed(claim: Claim, steps: list[Step], settings: Sequence[Setting], what: str = "It") -> Row:
     """The verdict and evidence of steps that are true in their settings."""
-    every = f"Each of its {len(steps)} steps is true" if len(steps) > 1 else "True"
-    evidence, routes = [f"{lead or every} for: {_listed(settings)}."], []
+    evidence, routes = [f"{what} is true for {_listed(settings)}."], []
     for setting in claim.beyond():
         for n in list(false_steps(steps, [setting]))[:1]:
-            evidence.append(f"It does not extend to this case: {smallest_case(steps[n], setting)}")
+            evidence.append(f"It has a limit. {smallest_case(steps[n], setting)}")
     row: Row = {"verdict": "holds"}
     if claim.trial:
         prediction = next((step for step in steps if step.premises), steps[-1])
@@ -122,8 +122,8 @@ def _corrected(claim: Claim, correction: Correction, case: str, fault: str) -> R
         pair for pair in zip(steps_of(claim.printed), steps, strict=True) if pair[0] != pair[1]
     ]
     wrong, right = zip(*changed, strict=True)
-    row = _passed(claim, steps, settings, lead="The right form is true")
-    lead = case if correction.by_reading else f"Counterexample: {case}"
+    row = _passed(claim, steps, settings, what="The right form")
+    lead = case if correction.by_reading else f"{_FALSE} {case}"
     only_remainder = without_remainders(text) == without_remainders(claim.printed)
     return (
         row
@@ -141,9 +141,7 @@ def _corrected(claim: Claim, correction: Correction, case: str, fault: str) -> R
 def _replaced(claim: Claim, instead: Instead, case: str) -> Row:
     steps, settings = steps_of(instead.transcript), instead.settings()
     _require_true(steps, settings, f"the correction of {_id(claim)}")
-    evidence = (
-        f"{instead.reading} Counterexample: {case} The right form is true for: {_listed(settings)}."
-    )
+    evidence = f"{instead.reading} {_FALSE} {case} The right form is true for {_listed(settings)}."
     return _right_form(instead.finding, steps) | {"evidence": evidence, "reading": instead.reading}
 
 
@@ -181,24 +179,12 @@ def _require_true(steps: Sequence[Step], settings: Sequence[Setting], name: str)
         raise SolverError(f"{name} fails its check: '{steps[n]}' is false ({setting.title})")
 
 
-def _smallest_cases(steps: list[Step], failures: Failures) -> str:
-    told: dict[str, list[str]] = {}  # one case may tell several steps
-    for n, setting in failures.items():
-        told.setdefault(smallest_case(steps[n], setting), []).append(str(n + 1))
-    if len(steps) == 1:
-        return next(iter(told))
-    return " ".join(
-        f"Step{'s' * (len(numbers) > 1)} {' and '.join(numbers)} of {len(steps)}. {case}"
-        for case, numbers in told.items()
-    )
-
-
 def _id(entry: Entry) -> str:
     return f"eq-{entry.label}" if isinstance(entry.label, int) else entry.label
 
 
 def _listed(settings: Sequence[Setting]) -> str:
-    titles = list(dict.fromkeys(setting.title for setting in settings))
+    titles = list(dict.fromkeys(f"the {setting.title}" for setting in settings))
     if len(titles) > _MOST_TITLES + 1:
         titles[_MOST_TITLES:] = [f"and {len(titles) - _MOST_TITLES} more cases"]
     return "; ".join(titles)

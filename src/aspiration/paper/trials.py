@@ -65,7 +65,7 @@ def _try_formula(trial: Trial, step: Step, settings: list[Setting]) -> Outcome:
     for setting in settings:
         printed, exact = (coefficient(setting.value(side), 1) for side in (step.right, step.left))
         errors.append(_error(printed, exact, _games(setting)))
-    words = f"Error of the term in delta, against the exact slope: {_listed(trial, errors)}."
+    words = f"Its term in delta differs from the exact one by {_listed(trial, errors)}."
     return Outcome(tuple(errors), None, words)
 
 
@@ -82,18 +82,18 @@ def _try_condition(trial: Trial, step: Step, settings: list[Setting]) -> Outcome
         if trial.confirms_signs and is_solvable:
             near = _probes(step, setting, pivot, [printed])
             right = sum(_is_right(step, graph, probe, DELTAS[0]) for probe in near)
-            tallies.append(f"{right} of {len(near)} on {graph}")
+            tallies.append(f"{right} of {len(near)} games on {graph}")
             reaches[graph] = _reach(step, graph, _probes(step, setting, pivot, [printed, exact]))
     words = (
-        f"Error of the boundary in {_SPOKEN[pivot]}, against the exact one: "
+        f"Its critical value of {_SPOKEN[pivot]} differs from the exact one by "
         f"{_listed(trial, errors)}."
     )
     if not trial.confirms_signs:
         return Outcome(tuple(errors), None, words)
     words += (
-        f" Signs that exact solves confirm at delta = {DELTAS[0]}, "
-        f"{OFFSET} to either side of it: {', '.join(tallies)}. At {OFFSET} clear of both "
-        "boundaries, every sign is right up to delta = "
+        f" In games that lie {OFFSET} to either side of that value, exact solves at "
+        f"delta = {DELTAS[0]} confirm its prediction in {', '.join(tallies)}. In games that lie "
+        f"{OFFSET} clear of the exact value too, every prediction is right up to delta = "
         f"{', '.join(f'{reach} on {graph}' for graph, reach in reaches.items())}."
     )
     return Outcome(tuple(errors), min(reaches.values()), words)

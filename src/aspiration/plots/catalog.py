@@ -132,6 +132,15 @@ _SPECS = (
         *_BENEFIT,
     ),
     _fixation(
+        "reversal",
+        only_varying("graph", "b", "delta", "alpha_c", "alpha_d"),
+        curves("delta", "exact", by=["graph", "b", "alpha_c", "alpha_d"]),
+        needs.fixed_aspirations,
+        needs.one_graph_a_size,
+        needs.paper_rule,
+        *_BENEFIT,
+    ),
+    _fixation(
         "spread",
         only_varying("graph", "delta", "alpha_d"),
         curves("delta", "exact", by=["graph", "alpha_d"]),

@@ -76,6 +76,11 @@ def one_graph_a_cell(rows: Rows) -> bool:
     return len(cells) == _count(rows, "graph")
 
 
+def one_graph_a_size(rows: Rows) -> bool:
+    """No two graphs of one family have the same size."""
+    return len({(graph_class(row["graph"]), row["N"]) for row in rows}) == _count(rows, "graph")
+
+
 def one_size(rows: Rows) -> bool:
     return _count(rows, "N") == 1
 
@@ -102,6 +107,7 @@ donation = every(lambda row: row.get("b") is not None and row["c"] > 0)
 one_mutant = every(lambda row: row["mutants"] == 1)
 selecting = every(lambda row: row["delta"] > 0)
 paper_rule = every(lambda row: row["rule"] == "aspiration")
+fixed_aspirations = every(lambda row: row["spread_alpha_c"] == row["spread_alpha_d"] == 0)
 regular = every(lambda row: (row["k"] or 0) >= 2)
 by_node = every(lambda row: bool(row.get("by_node") or "node" in row))
 not_by_node = every(lambda row: not by_node([row]))

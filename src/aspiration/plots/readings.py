@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from aspiration.networks.specs import load_graph
+from aspiration.plots.needs import graph_class
 
 
 def by_method(table: pd.DataFrame, method: str) -> pd.DataFrame:
@@ -120,6 +121,28 @@ def margins(table: pd.DataFrame) -> pd.DataFrame:
         d_fails=neutral - rows["log10_rho_d"],
         c_beats_d=rows["log10_rho_c"] - rows["log10_rho_d"],
     )
+
+
+def reversals(table: pd.DataFrame) -> pd.DataFrame:
+    """For each graph, game and level of C's aspiration, the winner at the weakest selection.
+
+    `reversal` is the least delta at which the other strategy wins, or NaN if it never does.
+    """
+    rows = with_gap(margins(table)).sort_values("delta", kind="stable")
+    rows = rows.assign(family=rows["graph"].map(graph_class), level=rows["mean_alpha_c"])
+    keys = ["family", "b", "gap", "level", "graph", "N"]
+    found = []
+    for values, curve in rows.groupby(keys, sort=False):
+        # Divided by delta, the margin is nearly a straight line, so it interpolates well.
+        deltas, margin = curve["delta"].to_numpy(), (curve["c_beats_d"] / curve["delta"]).to_numpy()
+        changed = np.flatnonzero(margin * margin[0] < 0)
+        reversal = math.nan
+        if len(changed):
+            before, after = changed[0] - 1, changed[0]
+            share = margin[before] / (margin[before] - margin[after])
+            reversal = deltas[before] + share * (deltas[after] - deltas[before])
+        found.append((*values, "C" if margin[0] > 0 else "D", reversal))
+    return pd.DataFrame(found, columns=[*keys, "winner", "reversal"])
 
 
 def aspiration_sweep(table: pd.DataFrame, side: str) -> pd.DataFrame:

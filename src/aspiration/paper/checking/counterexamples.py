@@ -15,6 +15,7 @@ from aspiration.paper.checking.transcripts import Step
 Point = dict[sp.Expr, sp.Expr]
 
 _MOST_POINTS = 1000
+_SHORT = 20  # characters of a condition that a sentence can quote
 _SIGNED = (0, 1, -1, 2, -2, 4)
 _HALF = sp.Rational(1, 2)
 _SMALL = {  # in the order in which they are varied and named
@@ -29,7 +30,7 @@ _SMALL = {  # in the order in which they are varied and named
     symbols.mean_C: (0, 1),
 }
 _SPOKEN = {"mean_C": "mean alpha_C", "mean_D": "mean alpha_D", "p": "p_C", "q": "q_C|C"}
-_POWER = ("The term free of delta", "The coefficient of delta")
+_POWER = ("The term without delta", "The coefficient of delta")
 
 
 def smallest_case(step: Step, setting: Setting) -> str:
@@ -39,7 +40,7 @@ def smallest_case(step: Step, setting: Setting) -> str:
     search = _false_inequality if step.is_inequality else _false_equality
     if found := search(step, setting):
         point, finding = found
-        return f"{setting.title[0].upper()}{setting.title[1:]}{_spell(point)}. {finding}".strip()
+        return f"Take the {setting.title}{_spell(point)}. {finding}".strip()
     raise SolverError(f"could neither prove nor disprove '{step}' for the {setting.title}")
 
 
@@ -76,13 +77,16 @@ def _false_inequality(step: Step, setting: Setting) -> tuple[Point, str] | None:
         )
         for premise, truth in zip(step.premises, given, strict=True):
             if truth != holds and (truth or step.connective == "<=>"):
-                said = _reading(step, holds, setting, point)
-                fact = _reading(premise, truth, setting, point)
-                return point, f"The condition is {said}, yet {premise} is {fact}."
+                said = f"{_condition(step)} {'holds' if holds else 'fails'}"
+                fact = f"Yet {premise} is {str(truth).lower()}"
+                return point, (
+                    f"{said}: {_excess(step, setting, point)}. "
+                    f"{fact}: {_excess(premise, setting, point)}."
+                )
         if not given and not holds:
             if comparison.leading_term(step, setting).is_Float:
                 return point, ""  # a measured case, whose title gives the numbers
-            return point, f"The inequality is {_reading(step, holds, setting, point)}."
+            return point, f"The inequality is false: {_excess(step, setting, point)}."
     return None
 
 
@@ -97,11 +101,16 @@ def _between(margins: list[sp.Expr], setting: Setting) -> Iterator[tuple[Point, 
         yield point | {pivot: value}, values
 
 
-def _reading(step: Step, holds: bool, setting: Setting, point: Point) -> str:
+def _condition(step: Step) -> str:
+    written = f"{step.left} {step.relation} {step.right}"
+    return f"The condition {written}" if len(written) <= _SHORT else "The printed condition"
+
+
+def _excess(step: Step, setting: Setting, point: Point) -> str:
     excess = comparison.leading_term(step, setting)
     size = number(sp.S(excess.xreplace({**point, symbols.delta: 1})))
     unit = " times delta" if excess.has(symbols.delta) else ""
-    return f"{str(holds).lower()} (left minus right is {size}{unit})"
+    return f"its left side minus its right side is {size}{unit}"
 
 
 def _values(
@@ -135,8 +144,10 @@ def _ranks(counts: list[int], total: int) -> Iterator[tuple[int, ...]]:
 def _spell(point: Point) -> str:
     said = [f"{_SPOKEN.get(v.name, v.name)} = {value}" for v, value in point.items() if value != 0]
     if len(said) < len(point):
-        said.append("all else 0" if said else "every payoff and aspiration 0")
-    return f": {', '.join(said)}" if said else ""
+        said.append("everything else 0" if said else "every payoff and aspiration 0")
+    if len(said) > 1:
+        return f", with {', '.join(said[:-1])} and {said[-1]}"
+    return f", with {said[0]}" if said else ""
 
 
 def number(value: sp.Expr) -> str:

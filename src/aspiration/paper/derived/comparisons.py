@@ -1,13 +1,13 @@
 """Settings for the prose: the model's parts by name, other rules, and other sizes and deltas."""
 
-import sympy as sp
-
+from aspiration.networks.specs import load_graph
 from aspiration.paper.checking.settings import Setting
-from aspiration.paper.derived import chains, limits, pairs, rule
+from aspiration.paper.derived import limits, pairs, rule
 from aspiration.paper.derived.populations import GAMES, OTHER_RULES
 from aspiration.paper.derived.rule import C, D
 from aspiration.paper.derived.solved import (
     VARIABLES,
+    Values,
     at_one_point,
     extrapolated,
     solve,
@@ -17,7 +17,6 @@ from aspiration.paper.derived.solved import (
 from aspiration.paper.symbols import P, R, S, T, k, x, y
 
 _SMALL = ("cycle:10", "complete:10", "petersen")
-_SMALL_BENEFIT = (1, -1, 2, 0, 0, 0)
 
 
 def one_individual() -> list[Setting]:
@@ -50,21 +49,48 @@ def raised_aspirations() -> list[Setting]:
     return [under_raised_aspirations(graph, game, 0.5) for graph in _SMALL for game in GAMES]
 
 
-def cycle_beyond_weak_selection() -> list[Setting]:
+def cycle_at_moderate_selection() -> list[Setting]:
     """Donation games on either side of (33)."""
-    games = (_SMALL_BENEFIT, (4, -1, 5, 0, 0, 0))
+    games = (_donation(2), _donation(5))
     return [at_one_point("cycle:100", game, d) for game in games for d in (0.001, 0.01, 0.1)]
 
 
-def beside_first_order() -> list[Setting]:
-    def relative_error(strength: sp.Expr) -> sp.Expr:
-        exact = at_one_point("cycle:100", _SMALL_BENEFIT, float(strength))
-        line = exact.also(rho_C=chains.long_cycle().names["rho_C"]).value("rho_C")
-        line = line.subs(dict.fromkeys(line.free_symbols, 0))  # less its higher terms
-        return abs(line / exact.names["rho_C"] - 1)
+def reversals() -> list[Setting]:
+    """Donation games in which strong selection changes the winner, in either direction."""
+    return [
+        _beside_first_order("cycle:12", _donation(6), 0.3),
+        _beside_first_order("cycle:1000", _donation(6), 0.7),
+        _beside_first_order("cycle:100", _donation(2.5, alpha_c=8, alpha_d=8), 0.3),
+        _beside_first_order("complete:100", _donation(2, alpha_c=4, alpha_d=8), 0.3),
+    ]
 
-    title = "graph cycle:100, donation game with b = 2 and c = 1"
-    return [Setting(title, {"first_order_error_at_delta": relative_error}, "exact")]
+
+def _donation(benefit: float, alpha_c: float = 0, alpha_d: float = 0) -> Values:
+    return (benefit - 1, -1, benefit, 0, alpha_c, alpha_d)
+
+
+def _beside_first_order(graph: str, game: Values, strength: float) -> Setting:
+    weak, exact = solve("weak", graph, game, 0.0), solve("exact", graph, game, strength)
+    slope_c, slope_d = weak.slope_c, weak.slope_d
+    assert slope_c is not None
+    assert slope_d is not None
+
+    def error_at(delta: float) -> float:
+        first_order = weak.rho_c + delta * slope_c
+        return abs(first_order / solve("exact", graph, game, delta).rho_c - 1)
+
+    names = {
+        "predicted_winner": 1.0 if slope_c > slope_d else -1.0,
+        "winner": 1.0 if exact.rho_c > exact.rho_d else -1.0,
+        "error_under_weak_selection": error_at(0.01 / load_graph(graph).size),
+        "error_here": error_at(strength),
+    }
+    title = (
+        f"graph {graph} with b = {game[2]:g}, c = 1, alpha_C = {game[4]:g} and "
+        f"alpha_D = {game[5]:g}, where weak selection favours {'C' if slope_c > slope_d else 'D'}, "
+        f"but delta = {strength:g} gives rho_C = {exact.rho_c:.3g} and rho_D = {exact.rho_d:.3g}"
+    )
+    return Setting(title, names, "exact")
 
 
 def donation_on(*graphs: str, rules: tuple[str, ...] = ("aspiration",)) -> list[Setting]:

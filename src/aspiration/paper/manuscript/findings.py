@@ -8,25 +8,26 @@ WELL_MIXED_FACTOR = Finding(
     "The well-mixed slope is N times too large",
     "changes a result",
     "The term in delta of rho_C needs a further factor 1/N.",
-    "The slip starts in the second and third lines of (90), which have 1/N for 1/N^2. The cycle's "
-    "(91) has the right factor. (98) inherits the wrong one and also omits its remainder, and (13) "
-    "repeats (98). The sign is the same, so the conditions (14) and (15) stand.",
+    "The slip starts in the second and third lines of (90), which have 1/N in place of 1/N^2. "
+    "Eq. (91), for the cycle, has the right factor. Eq. (98) inherits the wrong one and also omits "
+    "its remainder, and (13) repeats (98). The factor does not change the sign of the term, so the "
+    "conditions (14) and (15) stand.",
 )
 CYCLE_WEIGHTS = Finding(
     "Two weights on the cycle are 2 too large",
     "changes a result",
     "In rho_C, the weights of R and S end in + 5 and - 5, not + 7 and - 3.",
-    "The slip starts in (91), which sums the correct ratios of Appendix B. (10) repeats it, and "
-    "(11) is its condition. As printed, adding a constant to every payoff would change rho_C. It "
-    "matters on small cycles, and the limit (12) stands.",
+    "The slip starts in (91), which sums the correct ratios of Appendix B. Eq. (10) repeats it, "
+    "and the condition (11) follows from (10). As printed, adding a constant to every payoff would "
+    "change rho_C at first order. The slip matters on small cycles, and the limit (12) stands.",
 )
 CYCLE_GAP = Finding(
     "The cycle's ratio overweights the aspirations",
     "changes a result",
     "The weight of Delta alpha is N - 1, not N.",
     "The slip starts in (92): the product (76) has N - 1 factors, and each adds Delta alpha once. "
-    "(20) repeats it, and (21) is its condition. It matters on small cycles with unequal "
-    "aspirations, and the limit (22) stands.",
+    "Eq. (20) repeats it, and the condition (21) follows from (20). The slip matters on small "
+    "cycles with unequal aspirations, and the limit (22) stands.",
 )
 DENOMINATOR = Finding(
     "Conclusion 2 has a wrong denominator",
@@ -53,7 +54,7 @@ EXPONENTS = Finding(
     "Two exponents have changed places",
     "misprint",
     "In the second line, k_C belongs to q_C|C and k_D to q_D|C.",
-    "(59) uses the right form.",
+    "Eq. (59) uses the right form.",
 )
 MOMENT_SIGN = Finding(
     "A second moment has the wrong sign",
@@ -62,7 +63,7 @@ MOMENT_SIGN = Finding(
     "The last line is right.",
 )
 INTEGRAND = Finding(
-    "Two lines of an integrand lose aspirations",
+    "Two lines of an integrand misstate the aspirations",
     "misprint",
     "The first line omits the term in Delta alpha, and the second has half of it.",
     "The third line is right, and (73) uses it.",
@@ -70,7 +71,7 @@ INTEGRAND = Finding(
 NO_REMAINDER = Finding(
     "A remainder is left out",
     "misprint",
-    "An equality holds only up to terms of higher order in delta.",
+    "The equality holds only up to terms of higher order in delta.",
 )
 REMAINDER_ORDER = Finding(
     "A remainder is weaker than meant",
@@ -80,12 +81,12 @@ REMAINDER_ORDER = Finding(
 LETTERS = Finding(
     "The strategies are called A and B",
     "misprint",
-    "They are C and D.",
+    "The strategies A and B are called C and D in the rest of the paper.",
 )
 NAME_OF_RHO_D = Finding(
     "The defector's fixation probability is misnamed",
     "misprint",
-    "It is rho_D.",
+    "The probability that one defector takes over is rho_D.",
 )
 GAMMAS_EXCHANGED = Finding(
     "Two symbols have changed places",
@@ -100,7 +101,7 @@ WRONG_APPENDIX = Finding(
 WRONG_CONDITION = Finding(
     "A reference names the wrong condition",
     "misprint",
-    "(29) is the limit of (27). The limit of (16) is (15).",
+    "Eq. (29) is the limit of (27), whereas the limit of (16) is (15).",
 )
 WRONG_DIRECTION = Finding(
     "A sentence describes the opposite step",
@@ -110,48 +111,57 @@ WRONG_DIRECTION = Finding(
 SIGMA_AS_PROBABILITY = Finding(
     "The structure coefficient is read as a probability",
     "misprint",
-    "By (62), two neighbours are alike more often than that, at every frequency.",
+    "By (62), two neighbours play the same strategy with a probability that is greater than "
+    "sigma / (1 + sigma), at every frequency of cooperators.",
     "No result uses the sentence: sigma is right as a weight in (27) and (28).",
 )
 REQUIRES = Finding(
     "A sufficient condition is called necessary",
     "misprint",
-    "Delta alpha > 2c is enough, but a large benefit does without it.",
+    "On a cycle, Delta alpha > 2c is enough to favour cooperation, but it is not needed if the "
+    "benefit is large.",
     "No result uses the sentence, and (42) has the case of equal aspirations right.",
 )
 
-# ---- Sentences that are right as meant
+# ---- Sentences that are right within a limit
 
 EXACT = Finding(
-    "Exact for cycles and well-mixed populations",
+    "Only cycles and well-mixed populations are solved exactly",
     "scope",
-    "For k >= 3 the expression is an approximation, as Section 5 says, even as N grows.",
+    "For k >= 3 the expression is an approximation, as Section 5 says. A small error remains even "
+    "as N grows.",
 )
 CONNECTIVITY = Finding(
-    "More neighbours, less cooperation",
+    "More neighbours mean less cooperation, but not in every game",
     "scope",
-    "This is shown for the donation game. The advantage of C falls with k whenever R + T > S + P, "
-    "as in every Prisoner's Dilemma.",
+    "The paper shows this for the donation game. More generally, the advantage of C falls with k "
+    "whenever R + T > S + P, as in every Prisoner's Dilemma.",
 )
 INTENSITIES = Finding(
-    "Stronger selection",
+    "Strong selection can reverse the winner",
     "scope",
-    "The predicted winner still wins in our examples. First-order values need a small N delta.",
+    "The results do not carry over to every intensity. Under strong selection, the strategy that "
+    "weak selection favours can have the smaller fixation probability, in small and in large "
+    "populations. The values of the first-order formulas fail sooner, since they need the product "
+    "of N, delta and the payoffs to be small.",
+    "The five conclusions are stated for weak selection, so none of them changes.",
 )
 FINITE_GRAPHS = Finding(
-    "Finite graphs",
+    "Finite graphs can be solved by another method",
     "scope",
-    "A remark on method. Coalescing random walks extend the paper: they give the exact first order "
-    "on a finite graph, in closed form for the donation game.",
+    "The sentence is a remark on the paper's own method. Coalescing random walks give the exact "
+    "first order on a finite graph. For the donation game on any regular graph, the coefficient of "
+    "delta in rho_C is (b (2N/k - 5) - c (3N - 5) + (N - 1) Delta alpha) / (4N).",
 )
 EFFECTIVE_GAME = Finding(
-    "The effective game",
+    "The effective game is equivalent for one test only",
     "scope",
-    "It is equivalent for the test at hand, rho_C > rho_D. The probabilities themselves differ.",
+    "The two games agree on whether rho_C > rho_D, which is what the passage is about. The "
+    "probabilities themselves differ.",
 )
 UPDATE_RULE = Finding(
-    "The update rule in a well-mixed population",
+    "The update rule changes the probabilities in a well-mixed population",
     "scope",
-    "The condition at hand, (29), is the same under five rules. The probabilities themselves "
-    "differ.",
+    "The passage is about the condition (29), which is the same under the five rules that we "
+    "tried. The fixation probabilities themselves differ between the rules.",
 )

@@ -74,14 +74,15 @@ MODEL = (
     Claim(
         "other-intensities",
         "Weak-selection results remain a good approximation at other intensities. The sentence "
-        "gives no range or accuracy, so we test the winner that (22) predicts.",
+        "gives no range or accuracy, so we read it as being about moderate selection. We test the "
+        "winner that (22) predicts, for delta up to 0.1, in games that are clear of its boundary.",
         "rho_C > rho_D <=> 2*R + S - T - 2*P + Delta_alpha > 0",
-        comparisons.cycle_beyond_weak_selection,
+        comparisons.cycle_at_moderate_selection,
         quote="stay a good approximation for other selection intensities",
         scope=Scope(
             findings.INTENSITIES,
-            "first_order_error_at_delta(1/1000) < 1/100; first_order_error_at_delta(1/10) > 1",
-            comparisons.beside_first_order,
+            "predicted_winner*winner < 0; error_under_weak_selection < 1/100; error_here > 1/2",
+            comparisons.reversals,
         ),
     ),
 )
