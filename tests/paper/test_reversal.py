@@ -90,11 +90,11 @@ def test_the_map_starts_from_the_papers_winner_and_finds_its_first_change(table)
         N, k = row.N, 2 if row.family == "cycle" else row.N - 1
         slope = row.b * (2 * N / k - 5) - (3 * N - 5) + (N - 1) * row.gap
         assert row.winner == ("C" if slope > 0 else "D")
-        # The page quotes two digits, so the interpolation must be good to 2%.
-        end = table["delta"].max() if math.isnan(row.reversal) else 0.98 * row.reversal
+        # The page quotes two digits, so the interpolation must be good to 1%.
+        end = table["delta"].max() if math.isnan(row.reversal) else 0.99 * row.reversal
         assert {winner(row, delta) for delta in np.linspace(1e-4, end, 20)} == {row.winner}
         if not math.isnan(row.reversal):
-            assert winner(row, 1.02 * row.reversal) != row.winner
+            assert winner(row, 1.01 * row.reversal) != row.winner
 
 
 def test_the_figure_has_a_curve_for_each_game_and_level(table):

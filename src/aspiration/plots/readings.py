@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.interpolate import PchipInterpolator
 
 from aspiration.networks.specs import load_graph
 from aspiration.plots.needs import graph_class
@@ -133,14 +134,11 @@ def reversals(table: pd.DataFrame) -> pd.DataFrame:
     keys = ["family", "b", "gap", "level", "graph", "N"]
     found = []
     for values, curve in rows.groupby(keys, sort=False):
-        # Divided by delta, the margin is nearly a straight line, so it interpolates well.
-        deltas, margin = curve["delta"].to_numpy(), (curve["c_beats_d"] / curve["delta"]).to_numpy()
-        changed = np.flatnonzero(margin * margin[0] < 0)
+        # Divided by delta, the margin bends only gently, so it interpolates well.
+        margin = (curve["c_beats_d"] / curve["delta"]).to_numpy()
         reversal = math.nan
-        if len(changed):
-            before, after = changed[0] - 1, changed[0]
-            share = margin[before] / (margin[before] - margin[after])
-            reversal = deltas[before] + share * (deltas[after] - deltas[before])
+        if (margin * margin[0] < 0).any():
+            reversal = PchipInterpolator(curve["delta"], margin).roots(extrapolate=False).min()
         found.append((*values, "C" if margin[0] > 0 else "D", reversal))
     return pd.DataFrame(found, columns=[*keys, "winner", "reversal"])
 
