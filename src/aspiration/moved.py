@@ -15,6 +15,7 @@ MOVED = {
     "aspiration.model.graphs": "aspiration.networks.graphs",
     "aspiration.model.laws": "aspiration.model.distributions",
     "aspiration.paper.presentation": "aspiration.pages.manuscript",
+    "aspiration.study.drawings": "aspiration.plots.drawings",
     "aspiration.study.jobs": "aspiration.study.running.jobs",
     "aspiration.study.ownership": "aspiration.study.record.ownership",
     "aspiration.study.provenance": "aspiration.study.record.provenance",

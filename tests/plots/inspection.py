@@ -6,8 +6,10 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection, QuadMesh
 from matplotlib.colors import to_hex
 
+from aspiration.model.rules import RULES
 from aspiration.plots.catalog import FigureContext
-from aspiration.plots.render import house_style
+from aspiration.plots.names import name_of
+from aspiration.plots.style import house_style
 
 
 def drawn(name, table, **context):
@@ -20,8 +22,13 @@ def panels(figure):
     return [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
 
 
+def in_words(value):
+    """Tests may name a graph, a file or a rule as its table does."""
+    return name_of("rule" if value in RULES else "graph", value)
+
+
 def titled(figure, title):
-    found = [ax for ax in panels(figure) if ax.get_title("left") == title]
+    found = [ax for ax in panels(figure) if ax.get_title("left") in (title, in_words(title))]
     assert found, f"no panel is titled {title}"
     return found[0]
 
@@ -37,7 +44,7 @@ def legend_of(figure):
 
 def colour_of(figure, label):
     """The colour that the legend gives the one entry with these words."""
-    entries = legend_of(figure)
+    entries, label = legend_of(figure), in_words(label)
     [handle] = (
         [entries[label]] if label in entries else [v for k, v in entries.items() if label in k]
     )

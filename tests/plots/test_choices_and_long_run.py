@@ -13,6 +13,7 @@ from plots.inspection import (
     drawn,
     favours,
     has_bars,
+    in_words,
     levels,
     panels,
     titled,
@@ -102,7 +103,7 @@ def test_sigma(table):
     for rule, part in rows.groupby("rule"):
         [line] = [each for each in ax.lines if to_hex(each.get_color()) == colour_of(figure, rule)]
         shown = {graphs[round(y)]: x for x, y in line.get_xydata()}
-        assert shown == dict(zip(part["graph"], part["sigma"], strict=True))
+        assert shown == dict(zip(map(in_words, part["graph"]), part["sigma"], strict=True))
 
 
 def test_abundance(table):

@@ -15,6 +15,7 @@ from plots.inspection import (
     curve,
     drawn,
     has_bars,
+    in_words,
     legend_of,
     levels,
     panels,
@@ -86,7 +87,7 @@ def test_regions():
 def test_drawing():
     table, figure = published("network_drawings", "drawing")
     for ax, (graph, edges) in zip(panels(figure), table.groupby("graph", sort=False), strict=True):
-        assert ax.get_title().startswith(f"{graph}\n")
+        assert ax.get_title().startswith(f"{in_words(graph)}, N = ")
         lines, nodes = ax.collections
         places, fills = nodes.get_offsets(), nodes.to_rgba(nodes.get_array())
         assert np.array_equal(lines.get_segments(), places[edges[["source", "target"]].to_numpy()])
@@ -152,7 +153,7 @@ def test_values_by_graph_and_rule(experiment, quantities):
                 for x, y in line.get_xydata()
                 if np.isfinite(y)
             }
-            assert shown == set(zip(part["graph"], part[quantity], strict=True))
+            assert shown == set(zip(map(in_words, part["graph"]), part[quantity], strict=True))
 
 
 def test_collapse():

@@ -61,7 +61,7 @@ def test_each_cell_holds_its_row_and_the_contour_parts_the_sides(table):
     axes = panels(drawn("heatmap", rows))
     for index, (rule, part) in enumerate(rows.groupby("rule", sort=False)):
         for ax, side in zip(axes[2 * index :], "cd", strict=False):
-            assert ax.get_title("left") == rule
+            assert ax.get_title("left").startswith(rule)
             part = part.assign(effect=np.log10(6 * part[f"rho_{side}"]))
             for row in part[part["effect"].abs() > 0.01].itertuples():
                 value, colour = cell_at(ax, row.T, row.S)

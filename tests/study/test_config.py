@@ -7,11 +7,13 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from aspiration.cli.study import describe
 from aspiration.errors import InputError
-from aspiration.study.config import describe, load_study
+from aspiration.study.config import load_study
 from aspiration.study.kinds import KINDS, kind_named
 from aspiration.study.settings.axes import NetworkFile, Range
 from aspiration.study.settings.schema import Config, Simulation, Validation, json_schema
+from aspiration.study.settings.sections import Style
 
 ROOT = Path(__file__).parents[2]
 SHIPPED = [ROOT / "config/config.yaml", *sorted(ROOT.glob("config/variants/*.yaml"))]
@@ -242,6 +244,7 @@ def test_the_reference_names_every_key():
         Validation,
         Range,
         NetworkFile,
+        Style,
         *(kind_named(k).section for k in KINDS),
     ]
     keys = {key for section in sections for key in section.known_keys()} | set(KINDS)

@@ -14,8 +14,8 @@ from aspiration.digests import code_digest
 from aspiration.moved import MOVED
 from aspiration.pages.catalog import ExperimentInfo, plan_pages
 from aspiration.pages.render import render_page
+from aspiration.plots.drawings import drawing_of
 from aspiration.study.config import load_study
-from aspiration.study.drawings import drawing_of
 from aspiration.study.tables import read_rows, read_table
 
 ROOT = Path(__file__).parents[2]

@@ -1,10 +1,13 @@
 """Snakemake's own flags, and its modules, never give the numbers of another config."""
 
 import json
+import os
 import re
+import time
 from pathlib import Path
 
 from aspiration.study.files import file_digest
+from aspiration.study.record.triggers import fire
 from aspiration.study.tables import read_table
 
 ON_FILE = "experiments: {own: {graph: net.csv, b: 7, c: 1, delta: 0.01, methods: pair}}"
@@ -40,6 +43,43 @@ def test_a_table_or_a_figure_that_was_edited_by_hand_is_made_again(built):
     assert "logs/own.table.log" in plan
     assert "logs/sweep.figure.log" in plan
     assert "logs/sweep.simulate.log" not in plan
+
+
+def test_dates_in_the_future_keep_nothing_stale(built):
+    """As in a folder that was zipped in another time zone."""
+    stale = [
+        "figures/paper/own.png",
+        "results/paper/notebooks/own.html",
+        "results/paper/config.yaml",
+    ]
+    before = [file_digest(built.path / name) for name in stale]
+    kept = built.log("sweep.simulate")
+    for path in built.path.rglob("*"):
+        os.utime(path, (time.time() + 5 * 3600,) * 2)
+    built.edit("config/config.yaml", "b: 4", "b: 9")
+    built.snakemake()
+    assert benefits(built) == {9}
+    assert {file_digest(built.path / name) for name in stale}.isdisjoint(before)
+    assert built.log("sweep.simulate") == kept == "2 computed, 0 reused"
+
+
+def test_a_stale_file_is_older_than_its_trigger_whatever_its_clock(tmp_path):
+    """A file server whose clock is ahead dates even a file that was touched just now ahead."""
+    output, trigger = tmp_path / "table.csv", tmp_path / "triggers/table.csv"
+    output.touch()
+    os.utime(output, (time.time() + 3600,) * 2)
+    fire(trigger, output)
+    assert output.stat().st_mtime < trigger.stat().st_mtime <= time.time()
+
+
+def test_a_module_takes_no_prefix(empty):
+    (empty.path / "Snakefile").write_text(
+        "from aspiration.study.folder import WORKFLOW\n"
+        "module games:\n    snakefile: WORKFLOW\n    prefix: 'there'\n"
+        "    config: {'experiments': {'own': {'kind': 'drawing', 'graph': 'cycle:4'}}}\n"
+        "use rule * from games as games_*\n"
+    )
+    assert "takes no prefix" in empty.snakemake("--dry-run", "games_tables", status=2)
 
 
 def test_another_working_directory_builds_the_folders_own_config(fresh, tmp_path):

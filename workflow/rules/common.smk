@@ -1,10 +1,8 @@
 # The names of the study's files, and the functions that the rules share.
 
 import re
-import secrets
 import shlex
 import sys
-from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -12,12 +10,13 @@ from snakemake.exceptions import WorkflowError
 
 from aspiration.errors import AspirationError
 from aspiration.methods.tuned.chains import has_chain, has_recurrent_chain
-from aspiration.study.folder.template import project_file
+from aspiration.study.folder.template import project_file, template_root
 from aspiration.study.kinds.points import problem_of
 from aspiration.study.record import snapshot
 from aspiration.study.record.ownership import claim, take_over
 from aspiration.study.record.provenance import RESOLVED_CONFIG, record_recipe, write_record
 from aspiration.study.record.staleness import stale_files
+from aspiration.study.record.triggers import TRIGGERS, fire, settle_dates
 from aspiration.study.running.receipts import has_receipt
 from aspiration.study.running.stages import gather_table
 from aspiration.study.tables import PROVENANCE, write_table
@@ -29,13 +28,13 @@ def trigger(output, is_current=None):
 
     Grids, stages and tables are judged by `stale_files`, and other files by `is_current()`.
     """
-    path = Path(".snakemake/triggers", output)
-    if path not in JUDGED and workflow.is_main_process:
+    path = TRIGGERS / output
+    if path not in JUDGED and IS_MAIN_PROCESS:
         JUDGED.add(path)
         is_stale = Path(output) in stale() if is_current is None else not is_current()
         if is_stale or not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(secrets.token_hex())
+            with refusing():
+                fire(path, Path(output))
     return str(path)
 
 
@@ -130,7 +129,7 @@ def one_of(names):
 
 
 JUDGED = set()
-SCRIPTS = Path(str(workflow.current_basedir)).resolve().parent / "scripts"
+SCRIPTS = (template_root() / "workflow/scripts").resolve()
 MANY_THREADS = 64  # Snakemake lowers it to --cores or --max-threads
 
 GRID = STUDY.grid("{experiment}").as_posix()

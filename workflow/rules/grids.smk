@@ -10,3 +10,7 @@ rule grid:
     run:
         with reported(log):
             write_table(output.grid, experiment_of(wildcards).points)
+
+
+if str(rules.grid.output.grid) != GRID:
+    refuse(f"the module {__name__} takes no prefix; `study: NAME` in its config names its folders")

@@ -1,7 +1,7 @@
 rule page:
     """Execute a notebook on the study's tables, and render it as HTML."""
     input:
-        sources=page_sources,
+        results=page_inputs,
         trigger=page_trigger,
     output:
         html=page_of("{page}", "html"),
@@ -15,9 +15,11 @@ rule page:
         mem_mb=1000,
         runtime=10,
     params:
+        notebook=notebook_of,
         recipe=page_recipe,
     shell:
         python(
             "page",
-            "{log:q} {output.ipynb:q} {output.html:q} {input.sources:q} <<< {params.recipe:q}",
+            "{log:q} {output.ipynb:q} {output.html:q} {params.notebook:q} {input.results:q}"
+            " <<< {params.recipe:q}",
         )

@@ -7,13 +7,17 @@ from importlib.resources import files
 
 from aspiration.digests import code_digest, imported_by
 from aspiration.pages.catalog import INDEX, ExperimentInfo, plan_pages
-from aspiration.study.drawings import drawing_of
+from aspiration.plots.drawings import formats_of, plan_drawings, read_mplstyle, unused_labels
 from aspiration.study.files import value_digest
 from aspiration.study.record.provenance import software
 
 
 def figure_of(name, suffix):
     return f"figures/{STUDY.name}/{name}.{suffix}"
+
+
+def figure_files(name):
+    return [figure_of(name, suffix) for suffix in formats_of(DRAWINGS[name])]
 
 
 def page_of(name, suffix):
@@ -35,12 +39,14 @@ def figure_tables(wildcards):
 def figure_recipe(wildcards):
     drawing = DRAWINGS[wildcards.figure]
     code = code_digest("aspiration.plots.render", f"aspiration.plots.figures.{drawing['figure']}")
-    return json.dumps(drawing | {"code": code, "matplotlib": version("matplotlib")})
+    mplstyle = str(read_mplstyle(drawing["style"].get("mplstyle")))
+    software = value_digest([code, mplstyle, version("matplotlib")])
+    return json.dumps(drawing | {"software": software}, sort_keys=True)
 
 
 def figure_trigger(wildcards):
-    pdf, png = (figure_of(wildcards.figure, suffix) for suffix in ("pdf", "png"))
-    inputs = [pdf, *figure_tables(wildcards)]
+    png, *others = figure_files(wildcards.figure)
+    inputs = [*others, *figure_tables(wildcards)]
     return trigger(png, lambda: has_receipt(png, inputs, figure_recipe(wildcards)))
 
 
@@ -56,18 +62,18 @@ def as_rst(text):
     return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(text.split()))
 
 
-def page_sources(wildcards):
+def notebook_of(wildcards):
+    """It is no input, since Snakemake fails a job on an input that is dated in the future."""
+    return project_file(f"notebooks/{PAGES[wildcards.page].source}.py", FOLDERS)
+
+
+def page_inputs(wildcards):
     page = PAGES[wildcards.page]
-    notebook = project_file(f"notebooks/{page.source}.py", FOLDERS)
-    return [
-        notebook,
-        *built_tables(page.tables),
-        *(figure_of(name, "png") for name in page.figures),
-    ]
+    return [*built_tables(page.tables), *(figure_of(name, "png") for name in page.figures)]
 
 
 def page_recipe(wildcards):
-    imported = imported_by(page_sources(wildcards)[0])
+    imported = imported_by(notebook_of(wildcards))
     ours = [name for name in imported if name.partition(".")[0] == "aspiration"]
     code = [
         code_digest("aspiration.pages.render", "aspiration.pages.notebook", *ours),
@@ -79,7 +85,7 @@ def page_recipe(wildcards):
 
 def page_trigger(wildcards):
     ipynb, html = (page_of(wildcards.page, suffix) for suffix in ("ipynb", "html"))
-    inputs = [ipynb, *page_sources(wildcards)]
+    inputs = [ipynb, notebook_of(wildcards), *page_inputs(wildcards)]
     return trigger(html, lambda: has_receipt(html, inputs, page_recipe(wildcards)))
 
 
@@ -92,20 +98,16 @@ def plan_study_pages():
     return plan_pages(infos, IS_VALIDATED, lessons if STUDY.record.get("lessons") else ())
 
 
-try:
-    DRAWINGS = {name: drawing_of(experiment) for name, experiment in STUDY.experiments.items()}
-except AspirationError as error:
-    refuse(error)
-if IS_VALIDATED:
-    DRAWINGS["validation"] = {"figure": "validation", "title": None, "x": None, "y": None}
+with refusing():
+    DRAWINGS = plan_drawings(STUDY)
+warn(unused_labels(STUDY))
 
 PAGES = {page.name: page for page in plan_study_pages()}
 
-FIGURE_FILES = [figure_of(name, suffix) for name in DRAWINGS for suffix in ("pdf", "png")]
+FIGURE_FILES = [path for name in DRAWINGS for path in figure_files(name)]
 PAGE_FILES = [page_of(name, suffix) for name in PAGES for suffix in ("html", "ipynb")]
 OUTPUTS = WORK_FILES + TABLE_FILES + FIGURE_FILES + PAGE_FILES
 
 
 wildcard_constraints:
-    figure=one_of(DRAWINGS),
     page=one_of(PAGES),

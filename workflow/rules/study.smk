@@ -1,6 +1,10 @@
 # Which study this is: that of the command line, or that of the module's config.
+#
+# Snakemake has no public way to tell how it was called. All that is read from its `workflow` object
+# is read here, and pyproject.toml bounds its version.
 
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 from aspiration.errors import AspirationError
@@ -13,6 +17,14 @@ def refuse(error):
     sys.exit(2)
 
 
+@contextmanager
+def refusing():
+    try:
+        yield
+    except AspirationError as error:
+        refuse(error)
+
+
 def study_of_command_line():
     """Read the files and values again: Snakemake's own reading takes 010 for 8, and hides repeats."""
     settings = workflow.config_settings
@@ -22,14 +34,13 @@ def study_of_command_line():
     return load_study(declared + given, values, FIGURES, FOLDERS)
 
 
-def study_of_module():
-    if str(workflow.modifier.modify_path("results/x")) != "results/x":
-        refuse(
-            f"the module {__name__} takes no prefix; `study: NAME` in its config names its folders"
-        )
-    return load_module_study(config, __name__, FIGURES, FOLDERS)
+def warn(warnings):
+    if IS_MAIN_PROCESS:
+        for warning in warnings:
+            print(f"warning: {warning}", file=sys.stderr)
 
 
+IS_MAIN_PROCESS = workflow.is_main_process  # a cluster's jobs read the workflow again
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 # Where the study's own config and notebooks are looked for, before the installed ones. The working
 # directory of a module belongs to the workflow that uses it.
@@ -37,7 +48,8 @@ FOLDERS = [] if IS_MODULE else [Path()]
 if "STUDY_FOLDER" in globals():
     FOLDERS.append(Path(str(STUDY_FOLDER)))
 
-try:
-    STUDY = study_of_module() if IS_MODULE else study_of_command_line()
-except AspirationError as error:
-    refuse(error)
+with refusing():
+    if IS_MODULE:
+        STUDY = load_module_study(config, __name__, FIGURES, FOLDERS)
+    else:
+        STUDY = study_of_command_line()

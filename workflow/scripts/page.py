@@ -9,7 +9,8 @@ from aspiration.pages.render import render_page
 from aspiration.study.running.jobs import logged
 from aspiration.study.running.receipts import write_receipt
 
-log, ipynb, html, notebook, *inputs = sys.argv[1:]
+log, ipynb, html, notebook, *paths = sys.argv[1:]
+inputs = [path for path in paths if path]  # an empty list of inputs arrives as one empty word
 recipe = sys.stdin.read().strip()
 pages = {fields["name"]: Page(**fields) for fields in json.loads(recipe)["pages"]}
 results = Path(html).parents[1]

@@ -1,6 +1,8 @@
 """The commands that look after a study folder. The study layer is slow to import, so they wait."""
 
 import argparse
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -38,10 +40,25 @@ def _init(given: argparse.Namespace) -> str:
 
 
 def _check(given: argparse.Namespace) -> str:
-    from aspiration.plots.catalog import FIGURES
-    from aspiration.study.config import describe
+    return describe(given.files)
 
-    return describe(given.files, FIGURES)
+
+def describe(paths: Sequence[Path]) -> str:
+    """Check each file as a variant of its own, or with no file the base config, and summarise."""
+    from aspiration.plots.catalog import FIGURES
+    from aspiration.plots.drawings import plan_drawings, unused_labels
+    from aspiration.study.config import BASE_CONFIG, load_study
+
+    lines = []
+    for files in [[path] for path in paths] or [[]]:
+        study = load_study(files, figures=FIGURES)
+        plan_drawings(study)  # it refuses what cannot be drawn
+        lines.append(f"{files[0] if files else BASE_CONFIG}: valid, and writes to {study.results}")
+        for name, experiment in study.experiments.items():
+            counts = Counter(p["solver"] for p in experiment.points if not p.get("reference"))
+            lines.append(f"  {name}: " + ", ".join(f"{n:,} {what}" for what, n in counts.items()))
+        lines += (f"warning: {warning}" for warning in unused_labels(study))
+    return "\n".join(lines)
 
 
 def _prune(given: argparse.Namespace) -> str:

@@ -19,6 +19,20 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SWEEP, HEATMAP = "sweep", "heatmap"
+FULL_WIDTH = 7.0  # inches: a journal's full text width
+
+
+@dataclass(frozen=True)
+class FigureStyle:
+    """The keys of a config's `style` that shape a figure."""
+
+    width: float = FULL_WIDTH
+    height: float | None = None
+    title: bool = True
+    x_label: str | None = None
+    y_label: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    mplstyle: str | None = None
 
 
 @dataclass(frozen=True)
@@ -27,6 +41,7 @@ class FigureContext:
     x: str | None = None
     others: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     y: str | None = None
+    style: FigureStyle = field(default_factory=FigureStyle)
 
 
 @dataclass(frozen=True)

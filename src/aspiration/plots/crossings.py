@@ -24,7 +24,7 @@ def draw_crossings(table: pd.DataFrame, context: FigureContext, by: str, columns
             colour = METHOD_STYLES[method]["color"]
             threshold = first_order_threshold(rows, method)
             curves.draw_threshold(ax, threshold, rows["ratio"], color=colour)
-        layout.heading(ax, values[by])
+        layout.heading(ax, values)
         ax.set_xlabel(axis_label("ratio") if min(columns, len(axes)) <= 3 else "b/c")
         if (place := ax.get_subplotspec()) and place.is_first_col():
             ax.set_ylabel(r"$N\rho_C - 1$, in percent")

@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from aspiration.plots.labels import METHOD_NAMES
-from aspiration.plots.layout import key
+from aspiration.plots.layout import key, plain
+from aspiration.plots.names import name_of
 from aspiration.plots.quantities import interval, is_withheld
 from aspiration.plots.style import GREY, METHOD_STYLES, NEUTRAL, Style
 
@@ -52,7 +52,7 @@ def draw_methods(
                 style["marker"] = "." if is_sparse else "none"
             else:
                 style |= {"linestyle": "none", "markersize": 9, "markeredgewidth": 1.2}
-        label = METHOD_NAMES[method] + (", 95% bars" if method == "simulate" else "")
+        label = plain(name_of("method", method)) + (", 95% bars" if method == "simulate" else "")
         key(ax, label, **style | ({"color": GREY} if colour else {}))
         style["color"] = colour or style["color"]
         if method == "simulate":

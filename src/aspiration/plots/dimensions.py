@@ -12,6 +12,7 @@ from pandas.api.types import is_numeric_dtype
 from aspiration.errors import InputError
 from aspiration.model.problem import PARAMETERS
 from aspiration.plots.labels import value_label
+from aspiration.plots.needs import own_parameters
 
 _PAYOFFS = ["R", "S", "T", "P"]
 _OF_GRAPH = ("N", "k", "mean_degree")
@@ -40,7 +41,7 @@ def groups(table: pd.DataFrame, *columns: str) -> Iterator[tuple[dict[str, Any],
 def varying_axes(table: pd.DataFrame, along: Sequence[str] = ()) -> tuple[pd.DataFrame, list[str]]:
     """The axes that vary. Games that are no product of payoffs get a column of their own."""
     game = ["c"]
-    if "b" in table:
+    if "b" in table and table["R"].notna().any():
         is_donation = table["b"].notna().all() and set(along).isdisjoint(_PAYOFFS)
         game = ["b", "c"] if is_donation else _PAYOFFS
         if len(table[game].drop_duplicates()) < math.prod(table[game].nunique()):
@@ -51,14 +52,14 @@ def varying_axes(table: pd.DataFrame, along: Sequence[str] = ()) -> tuple[pd.Dat
                 table, game = table.assign(payoffs=games), ["payoffs"]
     # In the order of preference for the horizontal axis.
     others = [name for name in PARAMETERS if name not in ("delta", "rule")]
-    axes = ["delta", *game, *others, "graph", "rule", "node"]
+    axes = [*own_parameters(table.columns), "delta", *game, *others, "graph", "rule", "node"]
     if "step" in table:
         axes.append("steps")
         if (table["mutants"] == table["N"] // 2).all():  # the default start only follows the graph
             axes.remove("mutants")
     if "conclusion" in table:
         axes = ["T", "gap", "k", "R", "P"]
-    return table, _varying(table, axes)
+    return table, _varying(table, dict.fromkeys(axes))
 
 
 def other_axes(table: pd.DataFrame, along: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:

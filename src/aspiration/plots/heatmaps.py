@@ -21,7 +21,8 @@ from aspiration.plots import layout, quantities
 from aspiration.plots.catalog import FigureContext
 from aspiration.plots.curves import WITHHELD
 from aspiration.plots.dimensions import groups, other_axes
-from aspiration.plots.labels import METHOD_NAMES, axis_label, fixed_settings, settings, value_label
+from aspiration.plots.labels import axis_label, fixed_settings, value_label
+from aspiration.plots.names import name_of
 from aspiration.plots.style import BLACK, EFFECT_COLOURS, LIGHT_GREY, NEUTRAL, PURPLE, SKY
 
 MOST_PANELS = 12
@@ -55,12 +56,12 @@ class _Layer:
 
 def draw_heatmaps(table: pd.DataFrame, context: FigureContext, x: str, y: str) -> Figure:
     table, others = other_axes(table, [x, y])
-    note = fixed_settings(table)
+    note, omitted = fixed_settings(table), ""
     table = table.assign(
         **{axis: table[axis].map(lambda at: float(f"{at:.10g}")) for axis in (x, y)}
     )
     if "method" in table and table["method"].nunique() == 1 and "favoured" not in table:
-        note += f"; {METHOD_NAMES[table['method'].iloc[0]]}"
+        note += f"; {name_of('method', table['method'].iloc[0])}"
     others += [
         name for name in ("method", "conclusion") if name in table and table[name].nunique() > 1
     ]
@@ -70,27 +71,25 @@ def draw_heatmaps(table: pd.DataFrame, context: FigureContext, x: str, y: str) -
     names = quantities.main_quantities(table)
     facets = list(groups(table, *others))
     if len(facets) > (room := MOST_PANELS // len(names)):
-        note += f". Only {room} of {len(facets)} settings are drawn; see the table."
+        omitted = f"Only {room} of {len(facets)} settings are drawn; see the table."
         facets = facets[:room]
     table = pd.concat(rows for _, rows in facets)
     layers = [_layer(table, name, len(names)) for name in names]
     count = len(facets) * len(layers)
     columns = 3 if len(layers) == 1 else 2
     height = {1: 4.4, 2: 3.0, 4: 2.8}.get(count, 2.3 if columns == 3 else 2.8)
-    figure, axes = layout.wrapped_panels(context, count, columns, height=height, note=note)
+    figure, axes = layout.wrapped_panels(
+        context, count, columns, height=height, note=note, omitted=omitted
+    )
     for ax, ((facet, rows), layer) in zip(axes, product(facets, layers), strict=True):
         _draw_panel(ax, layer, layer.cells.loc[rows.index], x, y)
-        layout.heading(ax, _heading(facet))
+        layout.heading(ax, facet)
         if (place := ax.get_subplotspec()) and not place.is_first_col():
             ax.set_ylabel("")
+    is_beside = len(layers) == 1 and not layout.is_narrow(context)
     for index, layer in enumerate(layers):
-        _draw_colour_bar(axes[index :: len(layers)], layer, is_alone=len(layers) == 1)
+        _draw_colour_bar(axes[index :: len(layers)], layer, is_beside)
     return layout.legend(figure)
-
-
-def _heading(facet: dict[str, Any]) -> str:
-    others = settings({name: value for name, value in facet.items() if name != "method"})
-    return ", ".join(filter(None, [others, METHOD_NAMES.get(facet.get("method", ""))]))
 
 
 def _layer(table: pd.DataFrame, quantity: str, layers: int) -> _Layer:
@@ -222,9 +221,9 @@ def _part_the_games(
             draw(float(np.interp(level, values, at)), label="S = P and T = R", **style)
 
 
-def _draw_colour_bar(axes: Sequence[Axes], layer: _Layer, is_alone: bool) -> None:
+def _draw_colour_bar(axes: Sequence[Axes], layer: _Layer, is_beside: bool) -> None:
     place: dict[str, Any] = {"location": "right", "aspect": 25, "pad": 0.02}
-    if not is_alone:
+    if not is_beside:
         place = {"location": "bottom", "aspect": 25, "pad": 0.02, "shrink": 0.85}
     scale = ScalarMappable(layer.norm, layer.colours)
     bar = axes[0].figure.colorbar(scale, ax=axes, label=layer.label, **place)

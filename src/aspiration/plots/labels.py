@@ -7,15 +7,12 @@ import pandas as pd
 
 from aspiration.model.problem import PARAMETERS
 from aspiration.model.rules import RULES
-from aspiration.plots.needs import is_default
+from aspiration.plots.names import METHOD_NAMES as METHOD_NAMES
+from aspiration.plots.names import current_names, has_label, name_of
+from aspiration.plots.names import value_label as value_label
+from aspiration.plots.needs import is_default, is_empty, own_parameters
 
 DELTA, GAP = "δ", "Δ\N{GREEK SMALL LETTER ALPHA}"
-METHOD_NAMES = {
-    "exact": "exact",
-    "weak": "exact first order",
-    "pair": "pair approximation",
-    "simulate": "simulation",
-}
 _SYMBOLS = {
     "delta": DELTA,
     "mutation": "U",
@@ -42,32 +39,31 @@ _MEANINGS = {
     "updates": "updates per node",
     **dict.fromkeys("RSTP", "payoff"),
 }
-_SELF_EVIDENT = ("graph", "rule")
+_SELF_EVIDENT = ("graph", "rule", "method")
 _ALWAYS_SAID = {"rule", "delta", "alpha_c", "alpha_d"}
 
 
 def symbol(column: str) -> str:
-    """The short name: a symbol where there is one, and else words."""
-    return _SYMBOLS.get(column) or _MEANINGS.get(column, column)
+    """The short name: the user's label, a symbol where there is one, and else words."""
+    return current_names().labels.get(column) or _SYMBOLS.get(column) or _meaning(column)
 
 
 def axis_label(column: str) -> str:
-    return f"{_MEANINGS.get(column, '')} {_SYMBOLS.get(column, '')}".strip() or column
+    if column in current_names().labels or column not in _SYMBOLS:
+        return symbol(column)
+    return f"{_MEANINGS.get(column, '')} {_SYMBOLS[column]}".strip()
 
 
-def value_label(value: Any) -> str:
-    if isinstance(value, str):
-        return value or "none"
-    if pd.isna(value):
-        return "none"
-    written = f"{value:.0f}" if abs(value) < 1e15 and value % 1 == 0 else f"{value:.6g}"
-    return written.replace("inf", "∞").replace("-", "\N{MINUS SIGN}")
+def _meaning(column: str) -> str:
+    return _MEANINGS.get(column) or column.replace("_", " ")
 
 
 def settings(values: Mapping[str, Any]) -> str:
-    """cycle:10, b = 8, c = 1."""
+    """Petersen graph, b = 8, c = 1. A value that the user has labelled goes by that alone."""
     return ", ".join(
-        str(value) if column in _SELF_EVIDENT else f"{symbol(column)} = {value_label(value)}"
+        name_of(column, value)
+        if column in _SELF_EVIDENT or has_label(column, value)
+        else f"{symbol(column)} = {name_of(column, value)}"
         for column, value in values.items()
     )
 
@@ -83,6 +79,9 @@ def fixed_settings(table: pd.DataFrame, without: Iterable[str] = ()) -> str:
     """What every row shares. A choice that is left at its default goes unsaid."""
     is_donation = "R" not in table or ("b" in table and table["b"].notna().all())
     columns = dict.fromkeys(["graph", "rule", *("bc" if is_donation else "RSTP"), *PARAMETERS])
+    if "R" in table and table["R"].isna().all():  # a game that is no matrix may still have a cost
+        columns["c"] = None
+    columns |= dict.fromkeys(own_parameters(table.columns))
     if "graph" not in table:
         columns |= dict.fromkeys(["k", "gap"])
     if "step" in table:  # elsewhere `steps` is only the effort of a simulation
@@ -92,11 +91,10 @@ def fixed_settings(table: pd.DataFrame, without: Iterable[str] = ()) -> str:
         for column in columns
         if column in table and column not in without and table[column].nunique(dropna=False) == 1
     }
+    shared = {column: value for column, value in shared.items() if not is_empty(value)}
     for name in shared.keys() & (PARAMETERS.keys() - _ALWAYS_SAID):
         if is_default(name, shared[name]):
             del shared[name]
-    if "rule" in shared:
-        shared["rule"] = f"{shared['rule']} rule"
     if "rule" not in table or not any(map(_may_aspire, table["rule"].unique())):
         shared = {key: value for key, value in shared.items() if not key.startswith("alpha")}
     if "alpha_c" in shared and shared["alpha_c"] == shared.get("alpha_d"):
@@ -106,7 +104,15 @@ def fixed_settings(table: pd.DataFrame, without: Iterable[str] = ()) -> str:
         count = shared.pop("mutants")
         if (count != table["N"] // 2).any():  # half of the nodes is the default
             shared["cooperators at the start"] = count
-    return settings(shared)
+    return ", ".join(_fixed(column, value) for column, value in shared.items())
+
+
+def _fixed(column: str, value: Any) -> str:
+    if column == "rule" and not has_label(column, value):
+        return f"{name_of(column, value).removesuffix(' rule')} rule"
+    if isinstance(value, str):
+        return settings({column: value})
+    return f"{symbol(column)} = {value_label(value)}"  # a number's label is meant for its series
 
 
 def _may_aspire(rule: str) -> bool:

@@ -1,8 +1,10 @@
 """What a figure may ask of an experiment. The rows are its grid's points, or its table's rows."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import takewhile
 from typing import Any
 
 from aspiration.model.parameters import spelt
@@ -15,6 +17,7 @@ LATTICES = ("torus", "triangular", "moore")
 PAPERS_PARAMETERS = ("rule", "delta", "alpha_c", "alpha_d", "mutants")
 _AXES = ("graph", "b", "c", *PARAMETERS)
 _PAYOFFS = ("R", "S", "T", "P")
+_FIRST_RESULTS = ("method", "sigma", "steps", "source", "node")
 
 
 def graph_class(graph: str) -> str:
@@ -22,11 +25,37 @@ def graph_class(graph: str) -> str:
     return {"regular": "random regular", **dict.fromkeys(LATTICES, "lattice")}.get(family, family)
 
 
+def label_key(value: object) -> str | float:
+    """What a value shares with the key of its label: 0.010 is 0.01, and a file is its name."""
+    if setting := re.fullmatch(r"\s*(\w+)\s*=(.*)", str(value)):
+        return f"{setting[1]}={label_key(setting[2])}"
+    try:
+        return float(f"{float(str(value)):.10g}")
+    except ValueError:
+        return str(value).strip().rpartition("/")[2]
+
+
+def own_parameters(columns: Iterable[str]) -> list[str]:
+    """A table's settings that the model does not declare, such as those of a user's rule.
+
+    In a table every setting stands to the left of the method and the results.
+    """
+    settings = list(takewhile(lambda column: column not in _FIRST_RESULTS, columns))
+    if "rule" not in settings:
+        return []
+    summaries = [f"{summary}_{name}" for summary in ("mean", "spread") for name in PARAMETERS]
+    known = {"experiment", "N", "k", "mean_degree", *_AXES, *_PAYOFFS, *summaries}
+    return [column for column in settings if column not in known]
+
+
+def is_empty(cell: Any) -> bool:
+    return cell is None or cell == "" or (isinstance(cell, float) and math.isnan(cell))
+
+
 def is_default(parameter: str, cell: Any) -> bool:
     """Whether a cell holds the parameter's default. An empty one, or none, does."""
-    is_empty = cell is None or cell == "" or (isinstance(cell, float) and math.isnan(cell))
     default = PARAMETERS[parameter].default
-    return is_empty or cell in (default, spelt(default))
+    return is_empty(cell) or cell in (default, spelt(default))
 
 
 def only_varying(*axes: str, free: Sequence[str] = ()) -> Need:

@@ -16,10 +16,14 @@ from aspiration.errors import InputError
 from aspiration.networks.graphs import Graph
 from aspiration.plots import layout, populations
 from aspiration.plots.catalog import FIGURES, FigureContext
+from aspiration.plots.fitting import fit
 from aspiration.plots.labels import frame_label
+from aspiration.plots.lettering import wrap
+from aspiration.plots.names import name_of
 from aspiration.plots.node_values import draw_probabilities
 from aspiration.plots.populations import MOST_EDGES, MOST_NODES, Population
-from aspiration.plots.render import as_pdf, as_png, house_style
+from aspiration.plots.render import as_bytes
+from aspiration.plots.style import house_style
 from aspiration.study.files import write_bytes
 
 File = str | os.PathLike[str]
@@ -81,7 +85,7 @@ def draw_by_node(
     errors = np.zeros_like(rho) if stderr is None else np.asarray(stderr, float)
     with house_style():
         context = FigureContext(FIGURES["by_node"].question)
-        figure, (ax,) = layout.panels(context, height=5, note=graph.name)
+        figure, (ax,) = layout.panels(context, height=5, note=name_of("graph", graph.name))
         draw_probabilities(ax, _population_of(graph), graph.nodes, rho, errors)
         _save(layout.legend(figure), path)
 
@@ -107,7 +111,7 @@ def _population_of(graph: Graph) -> Population:
 def _panels(population: Population, labels: Sequence[str], states: NDArray[np.uint8]) -> Figure:
     context = FigureContext(FIGURES["snapshots"].question)
     shown = layout.evenly_spaced(len(states), _PANELS)
-    note = f"One run on {population.name}"
+    note = f"One run: {name_of('graph', population.name)}"
     figure, axes = layout.wrapped_panels(context, len(shown), height=2.5, note=note)
     for ax, frame in zip(axes, shown, strict=True):
         populations.draw_strategies(ax, population, states[frame])
@@ -118,7 +122,8 @@ def _panels(population: Population, labels: Sequence[str], states: NDArray[np.ui
 
 def _animation(population: Population, labels: Sequence[str], states: NDArray[np.uint8]) -> bytes:
     figure = Figure(figsize=(5, 5.8), dpi=110, layout="constrained")
-    figure.suptitle(layout.plain(f"One run on {population.name}", 50), weight="bold")
+    title = layout.plain(f"One run: {name_of('graph', population.name)}")
+    wrap(figure.suptitle(title, weight="bold"), 4.8)
     canvas, ax = FigureCanvasAgg(figure), figure.add_subplot()
     nodes = populations.draw_strategies(ax, population, states[0])
     populations.key_strategies(ax)
@@ -139,4 +144,6 @@ def _animation(population: Population, labels: Sequence[str], states: NDArray[np
 
 def _save(figure: Figure, path: File) -> None:
     file = Path(path).expanduser()
-    write_bytes(file, as_pdf(figure) if file.suffix.lower() == ".pdf" else as_png(figure))
+    assert isinstance(figure, layout.Frame)
+    fit(figure)
+    write_bytes(file, as_bytes(figure, file.suffix))

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from aspiration.numbers import Floats
 from aspiration.plots import layout
+from aspiration.plots.catalog import FULL_WIDTH
 from aspiration.plots.needs import LATTICES
 from aspiration.plots.style import BLACK, GREY, LIGHT_GREY, STRATEGY_COLOURS
 
@@ -103,6 +104,7 @@ def draw_nodes(
         cmap=colours,
         norm=norm,
         plotnonfinite=True,
+        clip_on=False,
         edgecolors=GREY,
         linewidths=0.4 if area > 20 else 0,
     )
@@ -131,7 +133,7 @@ def name_nodes(
     """Name every node of a small network: a short name on its node, and a long one under it."""
     if population.lattice_shape or population.size > _MOST_NAMED:
         return
-    texts = [layout.plain(str(name), 14) for name in names]
+    texts = [layout.plain(str(name), 20) for name in names]
     is_inside = max(map(len, texts)) <= 2
     fills = nodes.to_rgba(nodes.get_array())  # type: ignore[arg-type]
     for text, place, fill in zip(texts, population.places, fills, strict=True):
@@ -142,9 +144,10 @@ def name_nodes(
 
 
 def _panel_share(ax: Axes) -> float:
-    """The panel's area, over that of a panel in a row of two."""
+    """The panel's area, over that of a panel in a row of two at the full width."""
     grid = ax.get_gridspec()
-    return min((2 / (grid.ncols if grid else 1)) ** 2, 3)
+    width = ax.figure.bbox.width / ax.figure.dpi / (grid.ncols if grid else 1)
+    return float(min((2 * width / FULL_WIDTH) ** 2, 3))
 
 
 def _draw_edges(ax: Axes, population: Population) -> None:

@@ -1,15 +1,17 @@
 """One look for every figure. The colours are Okabe and Ito's, which are colour-blind-safe."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
-from matplotlib import colormaps
+import matplotlib.style
+from matplotlib import colormaps, rcParams
 from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.rcsetup import cycler
 
 Style = dict[str, Any]
 
-WIDTH = 7.0  # inches: a journal's full text width
-PNG_DPI = 160
+FONT_SIZE = 8.5
 
 BLACK, GREY, LIGHT_GREY = "#1a1a1a", "#6b6b6b", "#c4c4c4"
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
@@ -32,30 +34,48 @@ PAIR_LINE: Style = METHOD_STYLES["pair"] | {"marker": ""}
 NEUTRAL: Style = {"color": GREY, "linestyle": ":", "linewidth": 0.9, "zorder": 1}
 
 RC: dict[Any, Any] = {
-    "font.size": 8.5,
-    "axes.titlesize": 8.5,
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.7,
     "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
     "lines.linewidth": 1.4,
     "lines.markersize": 3.6,
     "legend.frameon": False,
-    "legend.fontsize": 8,
     "legend.handlelength": 2.6,
     "legend.columnspacing": 1.5,
-    "pdf.fonttype": 42,
 }
+_FONT_SIZES = {
+    "font.size": FONT_SIZE,
+    "axes.titlesize": FONT_SIZE,
+    "figure.titlesize": 10.5,
+    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), 8),
+}
+# No mplstyle changes these: text stays text, the size is that of the style, and bytes repeat.
+_FIXED: dict[Any, Any] = {
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "aspiration",
+    "savefig.bbox": "standard",
+    "text.parse_math": True,
+}
+
+
+def house_style(mplstyle: Mapping[str, Any] | None = None) -> AbstractContextManager[None]:
+    """The default style comes first, so that a user's matplotlibrc changes nothing."""
+    chosen: dict[Any, Any] = dict(mplstyle or {})
+    scale = chosen.get("font.size", FONT_SIZE) / FONT_SIZE
+    sizes: dict[Any, Any] = {name: scale * size for name, size in _FONT_SIZES.items()}
+    return matplotlib.style.context(["default", RC, sizes, chosen, _FIXED])
 
 
 def series_colours(count: int) -> Sequence[str]:
     """Distinct hues for a few series, and an ordered ramp for more."""
-    if count <= len(PALETTE):
-        return PALETTE[:count]
+    palette = rcParams["axes.prop_cycle"].by_key().get("color", PALETTE)
+    if count <= len(palette):
+        return [to_hex(colour) for colour in palette[:count]]
     return [to_hex(colormaps["viridis"](0.9 * index / (count - 1))) for index in range(count)]
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import islice, pairwise, product
+from itertools import islice, product
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -14,6 +14,7 @@ from aspiration.plots.catalog import FigureContext
 from aspiration.plots.curves import draw_methods, mark_withheld
 from aspiration.plots.dimensions import Sweep, groups, sweep_of
 from aspiration.plots.labels import axis_label, fixed_settings, settings, value_label
+from aspiration.plots.names import name_of
 from aspiration.plots.quantities import (
     LABELS,
     ROUNDING,
@@ -38,25 +39,28 @@ def draw_sweep(
         table, x = table.assign(updates=table["step"] / table["N"]), "updates"
     sweep = sweep_of(table, x)
     series = sorted(sweep.others, key=lambda axis: -sweep.table[axis].nunique())[:1]
-    labels = [settings(values) for values, _ in groups(sweep.table, *series)]
-    colours = dict(zip(labels, series_colours(len(labels)), strict=True))
+    curves = [values for values, _ in groups(sweep.table, *series)]
+    places = {str(values): place for place, values in enumerate(curves)}
+    colours = series_colours(len(curves))
     facets = list(groups(sweep.table, *(axis for axis in sweep.others if axis not in series)))
     cells = list(islice(product(facets, quantities), MOST_PANELS))
-    note = fixed_settings(sweep.table)
+    note, omitted = fixed_settings(sweep.table), ""
     if len(cells) < len(facets) * len(quantities):
-        note += f". Only {len(cells)} of {len(facets) * len(quantities)} panels; see the table."
-    height = (2.6 if len(cells) <= 2 else 2.0) + (0 if sweep.is_numeric else 0.3)
-    figure, axes = layout.wrapped_panels(context, len(cells), 2, height=height, note=note)
-    for place in layout.evenly_spaced(len(labels), _MOST_KEYS) if series else ():
-        label = labels[place]
-        swatch = {"color": colours[label], "linestyle": "none", "marker": "s", "markersize": 6}
-        layout.key(axes[0], layout.plain(label, 50), **swatch)
+        omitted = f"Only {len(cells)} of {len(facets) * len(quantities)} panels; see the table."
+    height = 2.6 if len(cells) <= 2 else 2.0
+    is_many = len(cells) > 4 and sweep.is_numeric  # in one column they would not fit on a page
+    figure, axes = layout.wrapped_panels(
+        context, len(cells), 2, height=height, note=note, omitted=omitted, keep_rows=is_many
+    )
+    for place in layout.evenly_spaced(len(curves), _MOST_KEYS) if series else ():
+        swatch = {"color": colours[place], "linestyle": "none", "marker": "s", "markersize": 6}
+        layout.key(axes[0], layout.plain(settings(curves[place])), **swatch)
     for ax, ((facet, rows), quantity) in zip(axes, cells, strict=True):
         y = _legible(rows, quantity)
         for values, curve in groups(rows, *series):
-            label = settings(values)
-            curve = _placed(sweep, curve, (labels.index(label) + 0.5) / len(labels) - 0.5)
-            _draw_curve(ax, sweep, curve, y, colours[label] if series else None)
+            place = places[str(values)]
+            curve = _placed(sweep, curve, (place + 0.5) / len(curves) - 0.5)
+            _draw_curve(ax, sweep, curve, y, colours[place] if series else None)
         _scale_y(ax, rows, y)
         _label_x(ax, sweep)
         ax.set_ylabel(LABELS[y])
@@ -77,12 +81,8 @@ def _placed(sweep: Sweep, curve: pd.DataFrame, shift: float) -> pd.DataFrame:
     """Categories stand at 0, 1, 2, ..., with the series side by side."""
     if sweep.is_numeric:
         return curve.assign(**{_POSITION: curve[sweep.x]}).sort_values(_POSITION)
-    places = {name: place + 0.7 * shift for place, name in enumerate(_categories(sweep))}
-    return curve.assign(**{_POSITION: curve[sweep.x].map(value_label).map(places)})
-
-
-def _categories(sweep: Sweep) -> list[str]:
-    return list(dict.fromkeys(map(value_label, sweep.table[sweep.x])))
+    places = pd.Index(sweep.table[sweep.x].unique()).get_indexer(pd.Index(curve[sweep.x]))
+    return curve.assign(**{_POSITION: places + 0.7 * shift})
 
 
 def _draw_curve(ax: Axes, sweep: Sweep, curve: pd.DataFrame, y: str, colour: str | None) -> None:
@@ -189,10 +189,7 @@ def _label_x(ax: Axes, sweep: Sweep) -> None:
             ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         layout.scale_x(ax, values)
         return
-    names = _categories(sweep)
+    names = [name_of(sweep.x, value) for value in sweep.table[sweep.x].unique()]
     shown = layout.evenly_spaced(len(names), _MOST_TICKS)
-    ticks = [layout.plain(names[place], 24) for place in shown]
-    is_crowded = any(len(ticks) * len(left + right) > 80 for left, right in pairwise(ticks))
-    slant: Style = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-    ax.set_xticks(shown, ticks, **slant if is_crowded else {})
+    ax.set_xticks(shown, [layout.plain(names[place], 60) for place in shown])
     ax.set_xlim(-0.5, len(names) - 0.5)

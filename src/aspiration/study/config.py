@@ -1,13 +1,11 @@
 """From config files and --config values to a checked study."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from aspiration.errors import InputError
-from aspiration.study.drawings import drawing_of
 from aspiration.study.files import value_digest
 from aspiration.study.folder.template import project_file
 from aspiration.study.plan import Study, check_name, plan_experiments
@@ -86,24 +84,12 @@ def _study_of(
             _require_same(record, base, home)
             owner = []
         _check_figures(config, list(figures))
-        study = Study(name, owner, record, originals, plan_experiments(config))
+        experiments = plan_experiments(config)
+        study = Study(name, owner, record, originals, experiments, config.get("style", {}))
         check_owner(study)
     except SettingError as error:
         raise InputError(explain(documents, error)) from None
     return study
-
-
-def describe(paths: Sequence[Path], figures: Collection[str] = ()) -> str:
-    """Check each file as a variant of its own, or with no file the base config, and summarise."""
-    lines = []
-    for files in [[path] for path in paths] or [[]]:
-        study = load_study(files, figures=figures)
-        lines.append(f"{files[0] if files else BASE_CONFIG}: valid, and writes to {study.results}")
-        for name, experiment in study.experiments.items():
-            drawing_of(experiment)  # it refuses axes that cannot be drawn
-            counts = Counter(p["solver"] for p in experiment.points if not p.get("reference"))
-            lines.append(f"  {name}: " + ", ".join(f"{n:,} {what}" for what, n in counts.items()))
-    return "\n".join(lines)
 
 
 def _short(path: Path) -> Path:

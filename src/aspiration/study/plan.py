@@ -42,6 +42,7 @@ class Study:
     record: Settings  # the resolved config, which names the copies of the user's files
     files: dict[str, Path]  # the original of each copy
     experiments: dict[str, Experiment]
+    style: Settings  # of every figure, unless its experiment says otherwise
 
     @property
     def results(self) -> Path:

@@ -23,7 +23,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     for ax, (values, rows) in zip(axes, rules, strict=True):
         draw_methods(ax, rows, "delta", "abundance_c")
         draw_neutral(ax, 0.5)
-        layout.heading(ax, values["rule"])
+        layout.heading(ax, values)
         ax.set(xlabel=axis_label("delta"), ylabel=LABELS["abundance_c"])
         ax.label_outer()
     return layout.legend(figure)

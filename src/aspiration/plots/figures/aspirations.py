@@ -14,6 +14,7 @@ from aspiration.plots.catalog import FigureContext
 from aspiration.plots.curves import draw_neutral
 from aspiration.plots.dimensions import groups
 from aspiration.plots.labels import axis_label, fixed_settings, settings
+from aspiration.plots.names import name_of
 from aspiration.plots.readings import aspiration_sweep
 from aspiration.plots.style import GREY, nested_rings
 
@@ -43,7 +44,9 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
         layout.heading(ax, settings(values | {other: rows[other].iloc[0]}))
         ax.set(xlabel=axis_label(f"mean_alpha_{side}"), ylabel=r"$N\rho$" if side == "c" else "")
     for name in names:
-        layout.key(axes[0], name, linestyle="none", **styles[name])
+        layout.key(
+            axes[0], layout.plain(name_of("alpha_c", name)), linestyle="none", **styles[name]
+        )
     for invader, line in _LINES.items():
         layout.key(axes[0], rf"$\rho_{invader.upper()}$", color=GREY, linestyle=line)
     for ax in axes:

@@ -11,6 +11,7 @@ from aspiration.plots import curves, layout
 from aspiration.plots.catalog import FigureContext
 from aspiration.plots.dimensions import groups
 from aspiration.plots.labels import axis_label, fixed_settings
+from aspiration.plots.names import has_label, name_of
 from aspiration.plots.readings import first_order_threshold, with_ratio
 from aspiration.plots.style import series_colours
 
@@ -22,7 +23,9 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     graphs = list(groups(table, "graph"))
     colours = series_colours(len(graphs))
     for colour, (values, rows) in zip(colours, graphs, strict=True):
-        label = f"k = {rows['k'].iloc[0]:.0f} ({values['graph']})"
+        label, degree = name_of("graph", values["graph"]), f"k = {rows['k'].iloc[0]:.0f}"
+        if not (degree in label or has_label("graph", values["graph"])):
+            label += f", {degree}"
         layout.key(axes[0], layout.plain(label), color=colour)
     for ax, side in zip(axes, "cd", strict=True):
         for colour, (_, rows) in zip(colours, graphs, strict=True):

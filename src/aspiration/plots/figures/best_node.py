@@ -1,7 +1,7 @@
 """Where on a real network does a cooperator do best?
 
-One cooperator starts on each node in turn. Left, its fixation probability to first order in the
-strength of selection. Right, what selection adds to the probability that drift alone would give
+One cooperator starts on each node in turn. First, its fixation probability to first order in the
+strength of selection. Second, what selection adds to the probability that drift alone would give
 that node: blue where it helps the cooperator, and red where it hinders.
 """
 
@@ -25,5 +25,5 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
         rho, gain = rows[["rho_c", "gain"]].to_numpy(np.float64).T
         draw_probabilities(left, population, names, rho, np.zeros_like(rho))
         draw_effects(right, population, names, 100 * gain, "gain from selection, in percent")
-        layout.heading(left, values["graph"])
+        layout.heading(left, values)
     return layout.legend(figure)

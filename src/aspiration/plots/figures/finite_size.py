@@ -31,7 +31,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
         by_size.plot([], [], "-", [], [], "--", color=GREY, linewidth=1.1),
         ("exact at this size", r"the paper's limit, $N \to \infty$"),
         loc="outside lower center",
-        ncols=2,
+        ncols=1 if layout.is_narrow(context) else 2,
     )
     return figure
 
@@ -44,7 +44,11 @@ def _draw_curves(ax: Axes, table: pd.DataFrame, x: str, series: str) -> None:
     for colour, (values, rows) in zip(series_colours(len(curves)), curves, strict=True):
         marker = "o" if len(rows) < 4 else ""
         ax.plot(
-            rows[x], rows["critical_ratio"], color=colour, marker=marker, label=settings(values)
+            rows[x],
+            rows["critical_ratio"],
+            color=colour,
+            marker=marker,
+            label=layout.plain(settings(values)),
         )
         limit_colour = colour if series == "k" else GREY
         ax.plot(rows[x], rows["limit_critical_ratio"], "--", color=limit_colour, linewidth=0.9)

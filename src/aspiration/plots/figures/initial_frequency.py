@@ -19,7 +19,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     figure, (whole, excess) = layout.panels(context, 1, 2, height=2.7, note=fixed_settings(table))
     games = list(groups(table.assign(p=table["mutants"] / table["N"]), "b"))
     for colour, (values, _) in zip(series_colours(len(games)), games, strict=True):
-        layout.key(whole, settings(values), color=colour)
+        layout.key(whole, layout.plain(settings(values)), color=colour)
     for colour, (_, rows) in zip(series_colours(len(games)), games, strict=True):
         draw_methods(whole, rows, "p", "rho_c", colour=colour)
         draw_methods(excess, rows, "p", "rho_c", lambda rho, at: rho - at["p"].to_numpy(), colour)

@@ -34,7 +34,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
             ax.fill_betweenx(height, boundary, edge, alpha=REGION_ALPHA, linewidth=0, **shade)
         ax.plot(boundary, height, color=BLACK, label="exact")
         ax.plot(rows["limit_critical_ratio"], height, label="Conclusion 5", **PAIR_LINE)
-        layout.heading(ax, values["graph"])
+        layout.heading(ax, values)
         ax.set(xlim=(0, widest), ymargin=0, xlabel="b/c" if len(axes) > 2 else axis_label("ratio"))
         ax.set_ylabel(f"aspiration gap {GAP}/c")
         ax.label_outer()

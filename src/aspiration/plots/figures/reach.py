@@ -39,7 +39,7 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
                 ax.fill([], [], color=BLUE, alpha=REGION_ALPHA, lw=0, label=r"$\rho_C > \rho_D$")
         ax.axhline(first_order_threshold(rows, "weak"), label="weak selection", **NEUTRAL)
         layout.scale_x(ax, exact["delta"])
-        layout.heading(ax, values["graph"])
+        layout.heading(ax, values)
         ax.set(xlabel=axis_label("delta"), ylabel="$b/c$")
         ax.set_ylim(exact["ratio"].min(), exact["ratio"].max())
     return layout.legend(figure)

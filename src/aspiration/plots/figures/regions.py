@@ -29,7 +29,14 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     columns = table["k"].nunique() if 1 < table["k"].nunique() <= 4 else 3
     note = f"{settings(fixed)}. Where the shades overlap, both strategies are favoured."
     figure, axes = layout.wrapped_panels(
-        context, len(cells), columns, height=1.8, note=note.lstrip(". "), sharex=True, sharey=True
+        context,
+        len(cells),
+        columns,
+        height=1.8,
+        note=note.lstrip(". "),
+        keep_rows=columns <= 3,
+        sharex=True,
+        sharey=True,
     )
     reach = max(np.ptp(table["T"]) / 2, 1)
     bottom, top = table["P"].min() - reach, table["P"].max() + reach

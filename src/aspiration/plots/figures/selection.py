@@ -22,6 +22,6 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
         draw_methods(ax, rows, "delta", "rho_c", over_neutral)
         draw_neutral(ax)
         layout.scale_x(ax, rows["delta"])
-        layout.heading(ax, values["graph"])
+        layout.heading(ax, values)
         ax.set(xlabel=axis_label("delta"), ylabel=OVER_NEUTRAL["c"])
     return layout.legend(figure)

@@ -11,6 +11,7 @@ from aspiration.plots import layout
 from aspiration.plots.catalog import FigureContext
 from aspiration.plots.dimensions import groups, varying_axes
 from aspiration.plots.labels import fixed_settings, frame_label, settings
+from aspiration.plots.lettering import wrap
 from aspiration.plots.populations import (
     Population,
     draw_strategies,
@@ -18,9 +19,9 @@ from aspiration.plots.populations import (
     lattice_shape_of,
 )
 from aspiration.plots.readings import cooperators_in, edges_in
-from aspiration.plots.style import WIDTH
 
 _MOST_RUNS, _MOST_FRAMES = 8, 5
+_NARROWEST_FRAME = 1.1  # inches, for its title
 
 
 def population_of(run: pd.DataFrame) -> Population:
@@ -32,15 +33,17 @@ def population_of(run: pd.DataFrame) -> Population:
 
 
 def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
-    note = fixed_settings(table)
+    note, omitted = fixed_settings(table), ""
     table, varying = varying_axes(table)
     runs = list(groups(table, *varying))
     if len(runs) > _MOST_RUNS:
-        note += f". Only {_MOST_RUNS} of {len(runs)} runs are drawn; see the table."
+        omitted = f"Only {_MOST_RUNS} of {len(runs)} runs are drawn; see the table."
         runs = runs[:_MOST_RUNS]
-    columns = min(max(len(run) for _, run in runs), _MOST_FRAMES)
-    height = min(WIDTH / columns, 3) + 0.3
-    figure, axes = layout.panels(context, len(runs), columns, height=height, note=note)
+    room = max(int(context.style.width / _NARROWEST_FRAME), 2)
+    columns = min(max(len(run) for _, run in runs), _MOST_FRAMES, room)
+    figure, axes = layout.panels(
+        context, len(runs), columns, height=3, note=note, omitted=omitted, keep_rows=True
+    )
     for ax in axes:
         ax.set_axis_off()
     for row, (values, run) in enumerate(runs):
@@ -54,7 +57,8 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
                 layout.remark(ax, "too large to draw")
             ax.set_title(frame_label(step, population.size, is_c.mean()), size=7.5)
         side = {"rotation": 90, "ha": "right", "va": "center", "weight": "bold"}
-        label = layout.plain(settings(values), 26)
-        panels[0].text(-0.04, 0.5, label, side, transform=panels[0].transAxes)
+        label = layout.plain(settings(values), 80)
+        text = panels[0].text(-0.04, 0.5, label, side, transform=panels[0].transAxes)
+        wrap(text, context.style.width / columns + 0.2)
     key_strategies(axes[0])
     return layout.legend(figure)

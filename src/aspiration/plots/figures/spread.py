@@ -11,6 +11,7 @@ from aspiration.plots import layout
 from aspiration.plots.catalog import FigureContext
 from aspiration.plots.dimensions import groups
 from aspiration.plots.labels import axis_label, fixed_settings
+from aspiration.plots.names import name_of
 from aspiration.plots.readings import spread_effects
 from aspiration.plots.style import NEUTRAL, series_colours
 
@@ -26,10 +27,15 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     for ax, (values, rows) in zip(axes, graphs, strict=True):
         for shown, curve in groups(rows, "alpha_d"):
             size = curve["change"].abs()
-            style = {"color": colours[shown["alpha_d"]], "label": shown["alpha_d"]}
-            ax.plot(curve["delta"], size.where(size > _ROUNDING), **style)
+            label = layout.plain(name_of("alpha_d", shown["alpha_d"]))
+            ax.plot(
+                curve["delta"],
+                size.where(size > _ROUNDING),
+                color=colours[shown["alpha_d"]],
+                label=label,
+            )
         ax.axhline(0.01, label="one percent", **NEUTRAL)
-        layout.heading(ax, values["graph"])
+        layout.heading(ax, values)
         ax.set(xscale="log", yscale="log", xlabel=axis_label("delta"))
         ax.set_ylabel(r"size of the relative change of $\rho_C$")
         ax.label_outer()

@@ -1,8 +1,8 @@
 """Does simulation agree with every exact answer?
 
-Left, the z-score of each simulated value against its exact one, with the limit past which the build
-fails. Right, the independent scores, one for each stream of random numbers, against the quantiles
-of a standard normal distribution.
+First, the z-score of each simulated value against its exact one, with the limit past which the
+build fails. Second, the independent scores, one for each stream of random numbers, against the
+quantiles of a standard normal distribution.
 """
 
 from statistics import NormalDist
@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from aspiration.plots import layout
 from aspiration.plots.catalog import FigureContext
+from aspiration.plots.lettering import wrap
 from aspiration.plots.readings import independent_scores, scored
 from aspiration.plots.style import BLACK, BLUE, GREEN, NEUTRAL, PURPLE, VERMILION
 
@@ -22,7 +23,8 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     table = scored(table)
     if table.empty:
         figure, (ax,) = layout.panels(context, height=0.3)
-        ax.text(0, 0.5, "No simulated estimate of this study has an exact answer to compare with.")
+        words = "No simulated estimate of this study has an exact answer to compare with."
+        wrap(ax.text(0, 0.5, words, va="center"), context.style.width - 0.3)
         ax.set_axis_off()
         return figure
     limit, rate = table[["z_limit", "false_alarm_rate"]].iloc[0]

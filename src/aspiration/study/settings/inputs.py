@@ -1,4 +1,4 @@
-"""Users' files (networks, aspirations, rules): where a name leads, and each copy in the record."""
+"""Users' files (networks, aspirations, rules, styles): where a name leads, and each one's copy."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ from aspiration.study.settings.variants import Settings
 Change = Callable[[str, Key], str]
 
 # The keys whose values may name a file, and the record's folder for the copies.
-_FOLDERS = {"graph": "networks", "rule": "rules"} | {
+_FOLDERS = {"graph": "networks", "rule": "rules", "mplstyle": "styles"} | {
     name: name for name, parameter in PARAMETERS.items() if parameter.kind == "file"
 }
 
@@ -69,13 +69,16 @@ def _with_files(config: Settings, change: Change) -> Settings:
         section = dict(section)
         for name in [name for name in _FOLDERS if name in section]:
             section[name] = [_changed(value, (*key, name), change) for value in section[name]]
+        if mplstyle := section.get("style", {}).get("mplstyle"):
+            found = change(mplstyle, (*key, "style", "mplstyle"))
+            section["style"] = section["style"] | {"mplstyle": found}
         if "cases" in section:
             cases = enumerate(section["cases"])
             section["cases"] = [changed(case, (*key, "cases", i)) for i, case in cases]
         return section
 
-    experiments = config["experiments"].items()
-    return config | {"experiments": {n: changed(e, ("experiments", n)) for n, e in experiments}}
+    experiments = {n: changed(e, ("experiments", n)) for n, e in config["experiments"].items()}
+    return changed(config, ()) | {"experiments": experiments}
 
 
 def _changed(value: Any, key: Key, change: Change) -> Any:

@@ -16,7 +16,7 @@ from aspiration.study.settings.axes import (
     suggestion,
 )
 from aspiration.study.settings.documents import Key, SettingError
-from aspiration.study.settings.sections import Budget, Effort, Shards, Share
+from aspiration.study.settings.sections import Budget, Effort, Shards, Share, Style
 
 
 class Simulation(Shards, Budget, Effort):
@@ -33,10 +33,12 @@ class Config(Section):
     """The settings of a study, or those in which a variant differs."""
 
     study: str = Field("paper", description="Names results/<study>/ and figures/<study>/.")
+    title: str | None = Field(None, description="The heading of the study's pages.")
     seed: Natural = Field(0, description="With a point's parameters, fixes its random numbers.")
     inherit: bool = Field(True, description="Whether a variant starts from config/config.yaml.")
     keep: str | list[str] = Field("all", description="Inherited experiments: all, none or a list.")
     lessons: bool | None = Field(None, description="Whether to build notebooks/lessons/.")
+    style: Style | None = Field(None, description="How every figure looks.")
     simulation: Simulation = Simulation.model_validate({})
     validation: Validation = Validation.model_validate({})
     experiments: dict[str, Any] = Field({})
@@ -65,6 +67,10 @@ def _place_of(name: str, model: type[Section], within: Key) -> str | None:
         return f"belongs in a graph, as in `graph: {{file: ..., {name}: ...}}`"
     if within[:1] == ("cases",) and name in model.known_keys() and len(within) == 2:
         return "holds for a whole experiment, and not for one of its cases"
+    if name in Style.known_keys() and name not in model.known_keys():
+        return f"belongs in a style, as in `style: {{{name}: ...}}`"
+    if within[-1:] == ("style",):
+        return None
     kinds = [kind for kind in KINDS if name in kind_named(kind).section.known_keys()]
     if kinds and name not in model.known_keys():
         return f"does not apply here; it belongs in an experiment of kind {' or '.join(kinds)}"

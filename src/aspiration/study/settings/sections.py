@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, create_model, model_validator
+from pydantic import BeforeValidator, Field, create_model, model_validator
 
 from aspiration.errors import InputError
 from aspiration.methods.questions import METHODS
@@ -28,11 +28,36 @@ MOST_SHARDS = 1000
 Share = Annotated[Number, Field(gt=0, lt=1)]
 
 
+def _labels(labels: Any) -> Any:
+    if isinstance(labels, dict) and (bare := [key for key in labels if not labels[key]]):
+        raise InputError(f'{bare[0]} has no name; quote a value with a comma, as in "regular:20,4"')
+    return labels
+
+
+Inches = Annotated[Number, Field(ge=1, le=50)]
+Labels = Annotated[dict[str, str], BeforeValidator(_labels)]
+Formats: Any = choices_of("format", ("png", "pdf", "svg"))
+
+
+class Style(Section):
+    """How figures look. It changes no number."""
+
+    width: Inches | None = Field(None, description="Of the saved figure, in inches.")
+    height: Inches | None = Field(None, description="In inches. By default it follows the panels.")
+    title: bool | None = Field(None, description="false leaves the figure's heading out.")
+    x_label: str | None = Field(None, description="Label of the horizontal axis.")
+    y_label: str | None = Field(None, description="Label of the vertical axis.")
+    labels: Labels | None = Field(None, description="A name for a value, a method or a column.")
+    formats: Formats | None = Field(None, description="The PNG is always written, for the pages.")
+    mplstyle: str | None = Field(None, description="A style of matplotlib, by its name or file.")
+
+
 class Presentation(Section):
     title: str | None = Field(None, description="Heading of the figure and the page.")
     figure: str | None = Field(None, description="Name of the figure that draws the table.")
     x: str | None = Field(None, description="Column on the horizontal axis.")
     y: str | None = Field(None, description="Column on the vertical axis of a heat map.")
+    style: Style | None = Field(None, description="Changes the study's style for this figure.")
 
 
 class Populations(Section):

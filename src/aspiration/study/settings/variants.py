@@ -17,6 +17,7 @@ def merge(documents: Sequence[Document]) -> Settings:
         keep = stated.pop("keep", None)
         if keep not in (None, "all", ["all"]):
             merged.pop("lessons", None)
+            merged.pop("title", None)
         simulation = _section(stated, "simulation")
         sections = {
             "simulation": overlay(merged.get("simulation", {}), simulation),
@@ -26,6 +27,7 @@ def merge(documents: Sequence[Document]) -> Settings:
                 _section(stated, "experiments"),
                 "all" if keep is None else keep,
                 simulation,
+                stated.get("style"),
             ),
         }
         merged = overlay(merged, stated) | sections
@@ -34,9 +36,10 @@ def merge(documents: Sequence[Document]) -> Settings:
 
 def overlay(inherited: Mapping[str, Any], stated: Mapping[str, Any]) -> Settings:
     """A null removes a key, and one form of a game, an effort or a start displaces the others."""
-    return _without(inherited, stated) | {
-        key: value for key, value in stated.items() if value is not None
-    }
+    given = {key: value for key, value in stated.items() if value is not None}
+    if isinstance(inherited.get("style"), dict) and isinstance(given.get("style"), dict):
+        given["style"] = overlay(inherited["style"], given["style"])
+    return _without(inherited, stated) | given
 
 
 def _without(inherited: Mapping[str, Any], stated: Mapping[str, Any]) -> Settings:
@@ -61,7 +64,7 @@ def _section(stated: Settings, name: str) -> Settings:
 
 
 def _experiments(
-    inherited: Settings, stated: Settings, keep: Any, simulation: Settings
+    inherited: Settings, stated: Settings, keep: Any, simulation: Settings, style: Any
 ) -> Settings:
     kept = _kept(keep, list(inherited))
     experiments = {
@@ -69,6 +72,9 @@ def _experiments(
         for name, experiment in inherited.items()
         if name in kept
     }
+    for name, experiment in experiments.items():
+        if isinstance(style, dict) and isinstance(experiment.get("style"), dict):
+            experiments[name] = experiment | {"style": _without(experiment["style"], style)}
     for name, changes in stated.items():
         key = ("experiments", name)
         if changes is None:
@@ -91,7 +97,7 @@ def _kind(experiment: Settings) -> Any:
 
 def _yielding(experiment: Settings, stated: Settings) -> Settings:
     """An inherited experiment, less what it or its cases would set against the stated keys."""
-    rest = _without(experiment, stated)
+    rest = _without(experiment, {key: stated[key] for key in stated if key != "style"})
     if isinstance(cases := rest.get("cases"), list):
         rest["cases"] = [_without(c, stated) if isinstance(c, dict) else c for c in cases]
     return rest
