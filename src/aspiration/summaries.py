@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from aspiration.methods.results import Abundance, Fixation, Result, Threshold, Trajectory
+from aspiration.methods.results import Abundance, Critical, Fixation, Result, Threshold, Trajectory
 
 _EXACT_DIGITS = 10
 _SIDES = {"c": "C among D", "d": "D among C"}
@@ -60,6 +60,8 @@ def _summary_of(result: Result) -> Summary:
         return _of_fixation(result)
     if isinstance(result, Threshold):
         return _of_threshold(result)
+    if isinstance(result, Critical):
+        return _of_critical(result)
     if isinstance(result, Abundance):
         return _of_abundance(result)
     assert isinstance(result, Trajectory)
@@ -125,6 +127,19 @@ def _of_threshold(result: Threshold) -> Summary:
     rows = {"sigma": sigma, "critical b/c": ratio}
     method = None if result.method == "weak" else result.method
     return Summary(method, {"": rows}, [verdict, *result.notes])
+
+
+def _of_critical(result: Critical) -> Summary:
+    value = _measured(result.value, None, exact_digits=9)
+    verdict = {
+        "above": f"In the interval, C is favoured above {value}.",
+        "below": f"In the interval, C is favoured below {value}.",
+        "always": "The interval holds no crossing: C is favoured throughout.",
+        "never": "The interval holds no crossing: D is favoured throughout.",
+        "neither": "Neither strategy is favoured anywhere in the interval.",
+        "several": "There is no one critical value.",
+    }[result.favoured]
+    return Summary(result.method, {"": {"critical value": value}}, [verdict, *result.notes])
 
 
 def _of_abundance(result: Abundance) -> Summary:

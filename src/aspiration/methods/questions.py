@@ -9,7 +9,6 @@ from typing import Any, Protocol, cast
 import numpy as np
 
 from aspiration.errors import InputError
-from aspiration.methods import walkers
 from aspiration.methods.options import Options
 from aspiration.methods.tuned.chains import has_chain, has_recurrent_chain
 from aspiration.model.problem import Problem
@@ -18,7 +17,7 @@ from aspiration.model.rules import PURE_ASPIRATION
 # Modules are loaded by name, so that one method's code digest does not take in the others.
 _MODULES = {
     "fixation": {"exact": "exact", "weak": "weak", "pair": "pair", "simulate": "simulate"},
-    "threshold": {"weak": "weak.thresholds", "simulate": "walkers.thresholds"},
+    "threshold": {"weak": "weak.thresholds", "simulate": "simulate.threshold"},
     "abundance": {
         "exact": "exact.abundance",
         "weak": "weak.abundance",
@@ -99,9 +98,7 @@ def default_method(question: str, problem: Problem) -> str:
         return "exact" if is_small or has_chain(problem) else "simulate"
     if question == "threshold":
         weak = import_module(module_of("threshold", "weak"))
-        return (
-            "weak" if weak.reaches(problem) or not walkers.SUPPORT.covers(problem) else "simulate"
-        )
+        return "simulate" if weak.needs_sampling(problem) else "weak"
     if question == "abundance":
         return "exact" if is_small or has_recurrent_chain(problem) else "simulate"
     return "simulate"

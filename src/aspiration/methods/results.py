@@ -159,6 +159,26 @@ class Threshold(Result):
 
 
 @dataclass(frozen=True)
+class Critical(Result):
+    """The value of a parameter at which C starts to be favoured, within an interval.
+
+    C is favoured `above` or `below` it. There is no value where C is favoured `always` or `never`,
+    where `neither` strategy ever is, or where there are `several` crossings, which a note lists.
+    """
+
+    value: float | None
+    favoured: Literal["above", "below", "always", "never", "neither", "several"]
+    method: str
+    notes: tuple[str, ...] = ()
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"value": None} | super().as_dict()
+
+    def as_rows(self) -> list[dict[str, Any]]:
+        return [{"value": math.nan} | row for row in super().as_rows()]
+
+
+@dataclass(frozen=True)
 class Abundance(Result):
     """The stationary mean share of C. It is NaN, with a note, where runs cannot vouch for it."""
 

@@ -47,6 +47,23 @@ class Form:
         """The gate at delta = 0."""
         return 1.0 if self.gate == Gate.OPEN else 0.5
 
+    # At delta = 0, how fast the log probability of a copy changes with delta times each of these.
+
+    @property
+    def source_weight(self) -> float:
+        """It rises with the source's payoff."""
+        return 0.5 * (self.gate == Gate.COMPARISON) + self.uses_fitness
+
+    @property
+    def target_weight(self) -> float:
+        """It falls with the target's payoff."""
+        return 0.0 if self.gate == Gate.OPEN else 0.5
+
+    @property
+    def aspiration_weight(self) -> float:
+        """It rises with the target's aspiration."""
+        return 0.5 if self.gate == Gate.ASPIRATION else 0.0
+
 
 # The kernels are written for these pairs of a gate and a contest, and for no others.
 _FORMS = {

@@ -6,7 +6,7 @@ from dataclasses import replace
 from aspiration.errors import InputError
 from aspiration.methods.options import Options
 from aspiration.methods.results import Fixation, NodeFixation, Side, from_sides, probability
-from aspiration.methods.walkers import slopes as sampled
+from aspiration.methods.simulate import threshold as sampled
 from aspiration.methods.weak.moments import synergy_of
 from aspiration.methods.weak.reach import COALESCENCE, check_pairs, check_triples, reaches_pairs
 from aspiration.methods.weak.slopes import neutral_by_node, slopes_by_node, slopes_of
@@ -27,16 +27,29 @@ def check(problem: Problem, options: Options) -> None:
         )
     if synergy_of(problem.matrix):
         check_triples(problem, "use simulate")
-    if _is_sampled(problem, options):
-        sampled.check(problem, options)
+    if is_sampled(problem, options):
+        problem.graph.check_listable()
     else:
         check_pairs(problem, "use simulate", options.by_node)
 
 
 def solve(problem: Problem, options: Options) -> Fixation:
     check(problem, options)
-    if _is_sampled(problem, options):
-        return sampled.solve(problem, options)
+    if is_sampled(problem, options):
+        slope, stderr, sample = sampled.sampled_slope(problem, options)
+        answer = _first_order(problem, problem.mutants / problem.graph.size, slope, -slope)
+        note = "The graph is too large for exact slopes, so they are sampled by random walks."
+        return replace(
+            answer,
+            stderr_slope_c=stderr,
+            stderr_slope_d=stderr,
+            notes=(note,),
+            seed=sample.seed,
+            stderr_c=problem.delta * stderr,
+            stderr_d=problem.delta * stderr,
+            runs_c=sample.pairs,
+            runs_d=sample.pairs,
+        )
     if options.by_node:
         return _solve_by_node(problem, options)
     neutral = problem.mutants / problem.graph.size
@@ -45,8 +58,10 @@ def solve(problem: Problem, options: Options) -> Fixation:
     return _first_order(problem, neutral, *slopes_of(problem, options))
 
 
-def _is_sampled(problem: Problem, options: Options) -> bool:
-    return not synergy_of(problem.matrix) and not reaches_pairs(problem, options.by_node)
+def is_sampled(problem: Problem, options: Options) -> bool:
+    if options.by_node or not sampled.SUPPORT.covers(problem):
+        return False
+    return not synergy_of(problem.matrix) and not reaches_pairs(problem)
 
 
 def _solve_by_node(problem: Problem, options: Options) -> Fixation:

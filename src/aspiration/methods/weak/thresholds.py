@@ -5,9 +5,9 @@ its abundance is above 1/2.
 """
 
 from aspiration.errors import InputError
-from aspiration.methods import walkers
 from aspiration.methods.options import Options
 from aspiration.methods.results import Threshold
+from aspiration.methods.simulate import threshold as sampled
 from aspiration.methods.weak.reach import COALESCENCE, check_long_run, check_pairs, reaches_pairs
 from aspiration.methods.weak.slopes import moments_of
 from aspiration.model.problem import Problem
@@ -21,6 +21,10 @@ def reaches(problem: Problem) -> bool:
     return reaches_pairs(problem)
 
 
+def needs_sampling(problem: Problem) -> bool:
+    return sampled.SUPPORT.covers(problem) and not reaches_pairs(problem)
+
+
 def check(problem: Problem, options: Options) -> None:
     if problem.mutation or problem.rule == PURE_ASPIRATION:
         if given := problem.choices.keys() & {"start", "mutants"}:
@@ -32,7 +36,7 @@ def check(problem: Problem, options: Options) -> None:
         check_pairs(problem, _NO_METHOD.format("abundance"))
     else:
         COALESCENCE.require(problem, "ask for fixation by the method exact or simulate")
-        can_sample = walkers.SUPPORT.covers(problem)
+        can_sample = sampled.SUPPORT.covers(problem)
         check_pairs(
             problem, "use --method simulate" if can_sample else _NO_METHOD.format("fixation")
         )

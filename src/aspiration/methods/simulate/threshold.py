@@ -1,4 +1,7 @@
-"""Sigma and the critical b/c, with standard errors."""
+"""Sigma and the critical b/c on a graph of any size, with standard errors.
+
+Each is a ratio of the mean scores of pairs of random walkers, which `walkers` samples without bias.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +9,31 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from aspiration.methods.options import Options
 from aspiration.methods.results import Threshold
-from aspiration.methods.walkers import DEFAULT_PRECISION, SUPPORT
-from aspiration.methods.walkers.scores import ASPIRATION, OWN, PARTNER
+from aspiration.methods.support import ANY, Support
+from aspiration.methods.tuned.copying import COPYING_RULES
+from aspiration.model.payoffs import AVERAGE, EXPONENTIAL, LINEAR, SUM
 from aspiration.model.problem import Problem
 from aspiration.numbers import Floats
 
 if TYPE_CHECKING:
-    from aspiration.methods.walkers.sample import Sample
+    from aspiration.methods.simulate.walkers import Sample
+
+SUPPORT = Support(
+    "sampling by random walks",
+    {
+        "rule": COPYING_RULES,
+        "aggregation": (AVERAGE, SUM),
+        "fitness": (LINEAR, EXPONENTIAL),
+        "aspirations": ANY,
+        "mutants": ANY,
+    },
+)
+DEFAULT_PRECISION = 0.01
+OWN, PARTNER, ASPIRATION = np.eye(3)  # each picks one of a pair's three scores
 
 # A denominator must lie this many standard errors from 0. Nearer, a ratio's error is lopsided.
 _CLEAR_OF_ZERO = 10
@@ -42,10 +61,9 @@ def check(problem: Problem, options: Options) -> None:
 
 def solve(problem: Problem, options: Options) -> Threshold:
     check(problem, options)
-    from aspiration.methods.walkers.sample import Sample  # loads numba
+    from aspiration.methods.simulate.walkers import Sample  # loads numba
 
     sample, precision = Sample(problem, options), options.precision or DEFAULT_PRECISION
-
     patience = min(precision, DEFAULT_PRECISION) ** -2
 
     def ratios() -> tuple[Ratio, Ratio]:
@@ -91,6 +109,25 @@ def solve(problem: Problem, options: Options) -> Threshold:
         seed=sample.seed,
         notes=tuple(notes),
     )
+
+
+def sampled_slope(problem: Problem, options: Options) -> tuple[float, float, Sample]:
+    """The slope of rho_C at delta = 0 in an additive game, and its standard error.
+
+    The precision is relative to the slope's three terms, since their sum may be 0.
+    """
+    from aspiration.methods.simulate.walkers import Sample
+
+    N, m, game = problem.graph.size, problem.mutants, problem.matrix
+    weights = np.array([game.S - game.P, game.T - game.P, 1]) * (m * (N - m) / (N - 1) / (2 * N))
+    sample, precision = Sample(problem, options), options.precision or DEFAULT_PRECISION
+
+    def excess_error() -> float:
+        size = sum(abs(sample.mean(term)) for term in np.diag(weights))
+        return sample.stderr(weights) / (precision * size) if size else 0.0
+
+    sample.grow_until(excess_error, _MOST_PAIRS / precision**2)
+    return sample.mean(weights), sample.stderr(weights), sample
 
 
 def _ratio(sample: Sample, numerator: Floats, denominator: Floats) -> Ratio:
