@@ -4,6 +4,7 @@
 # states only what differs: see config/README.md and config/variants/.
 
 study: paper # names results/paper/ and figures/paper/
+title: Aspiration and cooperation on graphs # the heading of the front page
 seed: 2021 # with a point's parameters, fixes its random numbers
 lessons: true # also run and render notebooks/lessons/
 

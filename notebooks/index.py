@@ -1,20 +1,25 @@
+# %%
+from aspiration.pages.notebook import Markdown, captioned_figure, figure, say, table, text
+from aspiration.plots import readings
+
+# %% tags=["parameters"]
+STUDY = "paper"
+HEADING = ""  # the study's title
+FINDINGS = ["phases"]  # the paper's experiments that this page reports on
+EXPERIMENTS = []  # those that no page of the paper discusses, each with its page and its title
+PAGES = [("model", "The model", "")]
+LESSONS = []
+
 # %% [markdown]
-# # Aspiration and cooperation on graphs
+# # {{ HEADING or ("Aspiration and cooperation on graphs" if FINDINGS else STUDY) }}
 #
+# {% if FINDINGS %}
 # Individuals on a graph play a game with their neighbours. One whose payoff falls short of its
 # aspiration is more likely to copy a successful neighbour. Can a single cooperator take over?
 # This report rebuilds, checks and extends the answer of D. Kroumi, "Aspiration can promote
 # cooperation in well-mixed populations as in regular graphs", *Dynamic Games and Applications*
 # 11(2), 2021, doi:10.1007/s13235-020-00368-7. Numbers of equations are those of his manuscript.
-
-# %%
-from aspiration.pages.notebook import Markdown, captioned_figure, table
-from aspiration.plots import readings
-
-# %% tags=["parameters"]
-STUDY = "paper"
-PAGES = [("model", "The model", "")]
-LESSONS = []
+# {% endif %}
 
 # %% [markdown] experiment="phases"
 # ## Main findings
@@ -76,6 +81,12 @@ own = readings.abundance_thresholds(table("mutation")).query("rule == 'aspiratio
 # {% endif %}
 
 # %%
+for experiment, page, title in EXPERIMENTS:
+    say(f"## {text(title)}")
+    figure(experiment)
+    say(f"[The settings, the findings and the numbers]({page}.ipynb).")
+
+# %%
 lessons = [(name, title, Markdown(summary)) for name, title, summary in LESSONS]
 
 # %% [markdown]
@@ -90,7 +101,9 @@ lessons = [(name, title, Markdown(summary)) for name, title, summary in LESSONS]
 # {% if lessons %}
 # ## Lessons
 #
-# These notebooks show their code and compute their own results. Open one in Jupyter and change it.
+# These notebooks show their code and compute their own results. To run and change them, run
+# `jupyter lab notebooks/lessons` in the study's folder. If you lack JupyterLab,
+# `pip install jupyterlab` adds it.
 #
 # {% for name, title, summary in lessons %}
 # {{ loop.index }}. [**{{ title }}**]({{ name | urlencode }}.ipynb). {{ summary }}

@@ -1,5 +1,6 @@
 # The field's standard picture: 41 x 41 games on a 100 x 100 lattice, under the paper's rule.
 #   snakemake --cores all --configfile config/variants/full-plane.yaml
+title: The plane of games at full size
 keep: none
 
 experiments:

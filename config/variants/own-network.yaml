@@ -1,5 +1,6 @@
 # At what benefit does cooperation pay on a network of your own? Put your file's name below.
 #   snakemake --cores all --configfile config/variants/own-network.yaml
+title: A network of your own
 keep: none
 
 experiments:

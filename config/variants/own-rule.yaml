@@ -1,5 +1,6 @@
 # An update rule of your own, beside the paper's. It is solved, simulated and validated.
 #   snakemake --cores all --configfile config/variants/own-rule.yaml
+title: An update rule of your own
 keep: none
 
 experiments:

@@ -1,5 +1,6 @@
 # Does the paper's rule favour C in games that are not a prisoner's dilemma?
 #   snakemake --cores all --configfile config/variants/social-dilemmas.yaml
+title: Social dilemmas
 keep: none
 
 simulation:

@@ -1,5 +1,6 @@
 # Under weak selection only the mean of an aspiration matters. When does its spread?
 #   snakemake --cores all --configfile config/variants/strong-selection.yaml
+title: Strong selection
 keep: none
 
 experiments:

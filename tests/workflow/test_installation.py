@@ -4,7 +4,9 @@ import sys
 import tomllib
 from pathlib import Path
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
+import jupytext
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -42,6 +44,32 @@ def test_the_tutorial_runs_from_an_installed_wheel(empty):
         assert (study / name).is_file()
     exact = read_table(study / "results/hunt/ambition.csv").query("method == 'exact'")
     assert exact.rho_c.is_monotonic_increasing
+    pages = study / "results/hunt/notebooks"
+    assert "<strong>The odds of cooperation</strong>" in (pages / "index.html").read_text()
+    assert (pages / "odds.html").read_text().count('<img src="data:image/png') == 1
+    assert (study / "notebooks/odds.pdf").is_file()
+
+
+def test_a_users_rule_becomes_a_figure_for_a_journal(empty):
+    empty.run("bash", "-ec", "".join(examples("docs/journal-figure.md", "sh")))
+    study = type(empty)(empty.path / "conformity")
+    pdf, svg = (study.path / f"figures/crowd/conformity.{kind}" for kind in ("pdf", "svg"))
+    assert re.search(rb"/MediaBox \[ 0 0 244\.8 ", pdf.read_bytes())  # 3.4 inches, in points
+    drawing = ElementTree.parse(svg).getroot()
+    assert drawing.get("width") == "244.8pt"
+    words = " ".join("".join(text.itertext()) for text in drawing.findall(".//{*}text"))
+    for label in ("chance of taking over", "modest defectors", "ambitious defectors"):
+        assert label in words
+    assert "Fixation among" not in words
+    front = (study.path / "results/crowd/notebooks/index.html").read_text()
+    assert "<h1>Conformity and cooperation</h1>" in front
+    assert "Fixation among conformists</h2>" in front
+    assert "Kroumi" not in front.partition("<footer>")[0]
+
+    study.edit("crowd.yaml", "width: 3.4 ", "width: 3.0 ")
+    plan = study.snakemake("--dry-run", "--configfile", "crowd.yaml")
+    jobs = set(re.findall(r"logs/(\S+)\.log", plan))
+    assert jobs == {"conformity.figure", "conformity.page", "index.page", "provenance"}
 
 
 @pytest.mark.parametrize("example", examples("config/README.md", "yaml"))
@@ -77,6 +105,17 @@ def test_init_fills_in_what_is_missing(tmp_path):
     (tmp_path / "Snakefile").unlink()
     create(tmp_path)
     assert (tmp_path / "Snakefile").read_bytes() == (ROOT / "Snakefile").read_bytes()
+
+
+def test_init_pairs_each_lesson_with_a_notebook(tmp_path):
+    create(tmp_path)
+    scripts = sorted(tmp_path.glob("notebooks/lessons/*.py"))
+    assert len(scripts) >= 4
+    for script in scripts:
+        notebook = jupytext.read(script.with_suffix(".ipynb"))
+        assert notebook.metadata.jupytext.formats == "ipynb,py:percent"
+        assert [c.source for c in notebook.cells] == [c.source for c in jupytext.read(script).cells]
+        assert script.with_suffix(".ipynb").stat().st_mtime <= script.stat().st_mtime
 
 
 def test_conda_and_make_install_the_same_environment():

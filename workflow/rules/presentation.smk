@@ -6,9 +6,11 @@ from importlib.metadata import version
 from importlib.resources import files
 
 from aspiration.digests import code_digest, imported_by
-from aspiration.pages.catalog import INDEX, ExperimentInfo, plan_pages
+from aspiration.pages.catalog import INDEX, ExperimentInfo, own_notebooks, plan_pages
+from aspiration.pages.catalog import unused_replacements
+from aspiration.pages.sources import notebooks_in
 from aspiration.plots.drawings import formats_of, plan_drawings, read_mplstyle, unused_labels
-from aspiration.study.files import value_digest
+from aspiration.study.files import file_digest, value_digest
 from aspiration.study.record.provenance import software
 
 
@@ -64,7 +66,8 @@ def as_rst(text):
 
 def notebook_of(wildcards):
     """It is no input, since Snakemake fails a job on an input that is dated in the future."""
-    return project_file(f"notebooks/{PAGES[wildcards.page].source}.py", FOLDERS)
+    page = PAGES[wildcards.page]
+    return project_file(f"notebooks/{page.source}{page.suffix}", FOLDERS)
 
 
 def page_inputs(wildcards):
@@ -73,13 +76,14 @@ def page_inputs(wildcards):
 
 
 def page_recipe(wildcards):
-    imported = imported_by(notebook_of(wildcards))
-    ours = [name for name in imported if name.partition(".")[0] == "aspiration"]
-    code = [
-        code_digest("aspiration.pages.render", "aspiration.pages.notebook", *ours),
-        files("aspiration.pages").joinpath("page.html").read_text("utf-8"),
-        software() if "aspiration" in ours else None,  # the API can reach any method
-    ]
+    page, notebook = PAGES[wildcards.page], notebook_of(wildcards)
+    if page.is_own or page.is_lesson:  # it may use any code, and the modules beside it
+        code = [software(), *map(file_digest, sorted(notebook.parent.glob("_*.py")))]
+    else:
+        ours = [name for name in imported_by(notebook) if name.partition(".")[0] == "aspiration"]
+        code = [code_digest("aspiration.pages.render", "aspiration.pages.notebook", *ours)]
+        code.append(software() if "aspiration" in ours else None)  # the API can reach any method
+    code.append(files("aspiration.pages").joinpath("page.html").read_text("utf-8"))
     return json.dumps({"pages": list(map(asdict, PAGES.values())), "code": value_digest(code)})
 
 
@@ -94,15 +98,19 @@ def plan_study_pages():
         name: ExperimentInfo(DRAWINGS[name]["title"], DRAWINGS[name]["figure"])
         for name in STUDY.experiments
     }
-    lessons = sorted(project_file("notebooks/lessons", FOLDERS).glob("*.py"))
-    return plan_pages(infos, IS_VALIDATED, lessons if STUDY.record.get("lessons") else ())
+    has_lessons, title = STUDY.record.get("lessons"), STUDY.record.get("title")
+    lessons = notebooks_in([project_file("notebooks/lessons", FOLDERS)] if has_lessons else [])
+    notebooks = notebooks_in(folder / "notebooks" for folder in FOLDERS)
+    own, left_out = own_notebooks(notebooks, STUDY.tables)
+    pages = plan_pages(infos, IS_VALIDATED, lessons, title, own, STUDY.tables)
+    warn(left_out + unused_replacements(notebooks, pages))
+    return {page.name: page for page in pages}
 
 
 with refusing():
     DRAWINGS = plan_drawings(STUDY)
+    PAGES = plan_study_pages()
 warn(unused_labels(STUDY))
-
-PAGES = {page.name: page for page in plan_study_pages()}
 
 FIGURE_FILES = [path for name in DRAWINGS for path in figure_files(name)]
 PAGE_FILES = [page_of(name, suffix) for name in PAGES for suffix in ("html", "ipynb")]

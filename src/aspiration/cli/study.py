@@ -1,8 +1,10 @@
 """The commands that look after a study folder. The study layer is slow to import, so they wait."""
 
 import argparse
+import shlex
 from collections import Counter
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -33,10 +35,19 @@ def _init(given: argparse.Namespace) -> str:
     from aspiration.study.folder.template import template_root
 
     create(given.directory)
-    return (
-        f"Made a study in {given.directory}. Build it there with: snakemake --cores all\n"
-        f"The keys of its config are explained in {template_root() / 'config' / 'README.md'}"
-    )
+    lab = "" if find_spec("jupyterlab") else "\n  pip install jupyterlab"
+    return f"""\
+Made a study folder in {given.directory}. Build its small starter study first:
+  cd {shlex.quote(str(given.directory))}
+  snakemake --cores all --configfile config/variants/starter.yaml
+Then open results/starter/notebooks/index.html, and make starter.yaml your own.
+Its keys are explained in {template_root() / "config" / "README.md"}
+
+To open the lessons in JupyterLab:{lab}
+  jupyter lab notebooks/lessons
+
+To build the whole paper, which takes some minutes:
+  snakemake --cores all"""
 
 
 def _check(given: argparse.Namespace) -> str:

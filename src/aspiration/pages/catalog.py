@@ -1,10 +1,11 @@
 """Which pages a study gets. The workflow reads this, so it imports lightly."""
 
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from aspiration.pages.sources import Source, read_source
 from aspiration.plots.catalog import FIGURES
 
 INDEX, SWEEP, VALIDATION = "index", "sweep", "validation"
@@ -26,6 +27,9 @@ class Page:
     tables: tuple[str, ...] = ()
     figures: tuple[str, ...] = ()
     is_lesson: bool = False  # plain jupytext whose code is shown, and which reads no table
+    is_own: bool = False  # a user's notebook, which may read any table or figure of the study
+    suffix: str = ".py"  # of the source
+    heading: str = ""  # of the index: the study's title
 
 
 @dataclass(frozen=True)
@@ -102,9 +106,17 @@ _ALSO_READ = {"initial_frequency": ("pair_deviation",)}
 
 
 def plan_pages(
-    experiments: Mapping[str, ExperimentInfo], validated: bool, lessons: Iterable[Path] = ()
+    experiments: Mapping[str, ExperimentInfo],
+    validated: bool,
+    lessons: Iterable[Path] = (),
+    title: str | None = None,
+    own: Iterable[Source] = (),
+    tables: Collection[str] = (),
 ) -> list[Page]:
-    """The index, the written pages with anything to show, a page for each of the rest, lessons."""
+    """The index, the written pages with anything to show, and a page for each other experiment.
+
+    Then come the user's `own` notebooks, which may read any of the `tables`, and the lessons.
+    """
     pages = []
     for name, written in _WRITTEN.items():
         covered = tuple(
@@ -121,26 +133,64 @@ def plan_pages(
             reads += [_ALSO_READ.get(one, ()) for one in covered]
             tables = tuple(dict.fromkeys(figures + sum(reads, ())))
             pages.append(Page(name, written.title, written.summary, name, covered, tables, figures))
-    taught = [_lesson(Path(source)) for source in lessons]
+    taught = [_lesson(read_source(Path(source))) for source in lessons]
     discussed = {experiment for page in pages for experiment in page.experiments}
     taken = {*_WRITTEN, *(page.name.casefold() for page in taught)}
     for experiment, info in experiments.items():
         if experiment not in discussed:
-            name, only = experiment, (experiment,)
-            while name.casefold() in taken:
-                name += "-experiment"
-            taken.add(name.casefold())
+            name, only = _free_name(experiment, "-experiment", taken), (experiment,)
             caption = FIGURES[info.figure].caption
             pages.append(Page(name, info.title or experiment, caption, SWEEP, only, only, only))
+    index, others = pages[0], tuple(name for name in experiments if name not in discussed)
+    pages[0] = replace(index, heading=title or "", figures=index.figures + others)
+    drawn = (*experiments, VALIDATION) if validated else tuple(experiments)
+    for source in own:
+        name = _free_name(_file_name(source.path.stem), "-notebook", taken)
+        page = Page(name, source.title, source.summary, source.path.stem, tuple(experiments))
+        reading = replace(page, tables=tuple(tables), figures=drawn)
+        pages.append(replace(reading, is_own=True, suffix=source.path.suffix))
     return pages + taught
 
 
-def _lesson(source: Path) -> Page:
-    """Its title is the notebook's first heading, and its summary the sentence that follows."""
-    opening = re.search(
-        r"^# # (.+)\n(?:#\n((?:# .+\n)+))?", source.read_text("utf-8"), re.MULTILINE
-    )
-    title, paragraph = opening.groups("") if opening else (source.stem, "")
-    words = " ".join(line.removeprefix("# ") for line in paragraph.splitlines())
-    summary = re.split(r"(?<=[.?!]) (?=[A-Z])", words)[0]
-    return Page(f"lesson-{source.stem}", title, summary, f"lessons/{source.stem}", is_lesson=True)
+def own_notebooks(paths: Iterable[Path], tables: Collection[str]) -> tuple[list[Source], list[str]]:
+    """The new notebooks whose tables the study has, and for each of the others why it is left out.
+
+    A folder may hold several studies, and a notebook belongs to those that it can run on.
+    """
+    kept, warnings = [], []
+    for source in (read_source(path) for path in paths if path.stem not in (*_WRITTEN, SWEEP)):
+        if lacking := sorted(source.tables.difference(tables)):
+            warnings.append(f"{source.path} is left out: this study has no table {lacking[0]}")
+        else:
+            kept.append(source)
+    return kept, warnings
+
+
+def unused_replacements(paths: Iterable[Path], pages: Iterable[Page]) -> list[str]:
+    """A warning for each notebook that has the name of a written page which is not built.
+
+    A clone, or a folder of version 1.0.0, holds every notebook that ships, and gets no warning.
+    """
+    unbuilt = _WRITTEN.keys() - {page.source for page in pages}
+    return [
+        f"{path} is left out: it replaces a page that this study lacks; if it is new, rename it"
+        for path in paths
+        if path.stem in unbuilt and not path.with_stem(SWEEP).exists()
+    ]
+
+
+def _free_name(wanted: str, ending: str, taken: set[str]) -> str:
+    while wanted.casefold() in taken:
+        wanted += ending
+    taken.add(wanted.casefold())
+    return wanted
+
+
+def _file_name(stem: str) -> str:
+    return re.sub(r"[^\w-]+", "-", stem)
+
+
+def _lesson(source: Source) -> Page:
+    stem, suffix = source.path.stem, source.path.suffix
+    name, title, summary = f"lesson-{_file_name(stem)}", source.title, source.summary
+    return Page(name, title, summary, f"lessons/{stem}", is_lesson=True, suffix=suffix)

@@ -16,7 +16,11 @@ import jupytext
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode, from_dict
+
+from aspiration.errors import InputError
+from aspiration.text import read_text
 
 _PLACEHOLDER = re.compile(r"\{\{ |\{%")
 _FOLDED = {"jupyter": {"source_hidden": True}}
@@ -31,23 +35,24 @@ def execute(
     experiments: Collection[str],
     parameters: Mapping[str, object],
     folders: Mapping[str, Path],
+    cwd: Path | None = None,
 ) -> list[NotebookNode]:
     """The executed cells. A cell tagged `parameters` gets the values of those that it assigns."""
     cells = [
         cell
-        for cell in jupytext.read(source).cells
+        for cell in _cells_of(source)
         if cell.metadata.get("experiment") in (None, *experiments)
     ]
     templates = []
     for index, cell in enumerate(cells):
-        if "parameters" in cell.metadata.get("tags", ()):
+        if parameters and "parameters" in cell.metadata.get("tags", ()):
             names = re.findall(r"^(\w+) =", cell.source, re.MULTILINE)
             cell.source = "\n".join(f"{name} = {pformat(parameters[name])}" for name in names)
         if cell.cell_type == "markdown" and _PLACEHOLDER.search(cell.source):
             templates.append(index)
             call = f"say_filled({cell.source!r}, globals())"
             cells[index] = _code_cell(f"from aspiration.pages.notebook import say_filled\n{call}")
-    _run(notebook_of(cells), folders)
+    _run(source, cells, folders, cwd)
     for index in templates:
         cells[index] = markdown_cell(cells[index].outputs[-1].data["text/markdown"].strip())
     return [cell for cell in cells if cell.source.strip()]
@@ -55,9 +60,9 @@ def execute(
 
 def execute_lesson(source: Path) -> list[NotebookNode]:
     """The executed cells, exactly as a student would run them, in an empty folder."""
-    cells: list[NotebookNode] = jupytext.read(source).cells
+    cells = _cells_of(source)
     with TemporaryDirectory() as folder:
-        _run(notebook_of(cells), {}, folder)
+        _run(source, cells, {}, Path(folder))
     return [cell for cell in cells if cell.source.strip()]
 
 
@@ -95,7 +100,15 @@ def _short_temporary_folder() -> str:
     return "/tmp" if os.name == "posix" and len(os.fsencode(usual)) > 70 else usual
 
 
-def _run(notebook: NotebookNode, folders: Mapping[str, Path], cwd: str | None = None) -> None:
+def _cells_of(source: Path) -> list[NotebookNode]:
+    cells: list[NotebookNode] = jupytext.reads(read_text(source), fmt=source.suffix).cells
+    return cells
+
+
+def _run(
+    source: Path, cells: list[NotebookNode], folders: Mapping[str, Path], cwd: Path | None
+) -> None:
+    notebook = notebook_of(cells)
     named = {f"ASPIRATION_{kind.upper()}": str(path.resolve()) for kind, path in folders.items()}
     with TemporaryDirectory(dir=_short_temporary_folder()) as scratch:
         # With no folders of kernels to search, the kernel is this very Python.
@@ -106,7 +119,10 @@ def _run(notebook: NotebookNode, folders: Mapping[str, Path], cwd: str | None = 
         client.extra_arguments = ["--colors=nocolor"]  # a traceback goes to a log file
         client.coalesce_streams = True  # or timing would decide where printed text is split
         own = {"IPYTHONDIR": scratch, "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-        client.execute(env=os.environ | named | own, cwd=cwd, cleanup_kc=True)
+        try:
+            client.execute(env=os.environ | named | own, cwd=cwd and str(cwd), cleanup_kc=True)
+        except CellExecutionError as error:
+            raise InputError(f"{source}: {error.ename}: {error.evalue}\n\n{error}") from None
     for cell in notebook.cells:
         for output in list(cell.get("outputs", ())):
             if output.get("name") == "stderr":  # a warning holds paths; it belongs in the log

@@ -82,16 +82,19 @@ def _parts(cell: NotebookNode, shows_code: bool) -> Iterator[str]:
     elif cell.cell_type == "code" and shows_code:
         yield code_html(cell.source)
     for output in cell.get("outputs", ()):
-        yield _output_html(output.get("data") or {"text/plain": output.get("text", "")})
+        data = output.get("data") or {"text/plain": output.get("text", "")}
+        yield _output_html(data, output.get("metadata", {}))
 
 
-def _output_html(data: Mapping[str, str]) -> str:
+def _output_html(data: Mapping[str, str], metadata: Mapping[str, Any]) -> str:
     """The richest form of an output that needs no script."""
     plain = escape(data.get("text/plain", ""))
     for kind in ("image/png", "image/gif", "image/jpeg"):
         if kind in data:
             source = f"data:{kind};base64,{data[kind].strip()}"
-            return f'<figure><img src="{source}" alt="{plain}"></figure>'
+            width = metadata.get(kind, {}).get("width")
+            size = f' width="{escape(str(width))}"' if width else ""
+            return f'<figure><img src="{source}" alt="{plain}"{size}></figure>'
     if "text/markdown" in data:
         return markdown_html(data["text/markdown"])
     if "text/html" in data:

@@ -1,5 +1,6 @@
 """What the notebooks import: a study's tables and figures, and ways to show them."""
 
+import glob
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,6 +10,7 @@ import pandas as pd
 from IPython.display import display
 from PIL import Image
 
+from aspiration.errors import InputError
 from aspiration.pages.prose import Markdown, fill, number, percent, power_of_ten, text
 from aspiration.pages.summaries import withheld
 from aspiration.study.tables import read_table
@@ -26,14 +28,21 @@ __all__ = [
     "text",
 ]
 
+_PIXELS_PER_INCH = 115  # on a page, so that a figure of the full width fills it
+_OLD_DPI = 160  # of figures from before they noted theirs
+
 
 def table(name: str) -> pd.DataFrame:
-    return read_table(_folder("results") / f"{name}.csv")
+    """The table of the experiment of this name."""
+    return read_table(_folder("results", name) / f"{name}.csv")
 
 
 def figure(name: str) -> None:
     title = _figure_text(name, "Title") or f"The figure {name}"
-    _publish({"image/png": _figure_file(name).read_bytes(), "text/plain": title})
+    with Image.open(_figure_file(name)) as picture:
+        inches = picture.width / picture.info.get("dpi", (_OLD_DPI,))[0]
+    size = {"image/png": {"width": round(_PIXELS_PER_INCH * inches)}}
+    _publish({"image/png": _figure_file(name).read_bytes(), "text/plain": title}, size)
 
 
 def captioned_figure(name: str) -> None:
@@ -65,7 +74,7 @@ def say_filled(template: str, names: Mapping[str, object]) -> None:
 
 
 def _figure_file(name: str) -> Path:
-    return _folder("figures") / f"{name}.png"
+    return _folder("figures", name) / f"{name}.png"
 
 
 def _figure_text(name: str, key: str) -> str:
@@ -73,11 +82,11 @@ def _figure_text(name: str, key: str) -> str:
         return str(picture.info.get(key, ""))
 
 
-def _publish(bundle: dict[str, Any]) -> None:
-    display(bundle, raw=True)  # type: ignore[no-untyped-call]
+def _publish(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+    display(bundle, metadata=metadata, raw=True)  # type: ignore[no-untyped-call]
 
 
-def _folder(kind: str) -> Path:
+def _folder(kind: str, table: str) -> Path:
     """The build names the folder. A notebook opened by hand finds it from where it lies."""
     if named := os.environ.get(f"ASPIRATION_{kind.upper()}"):
         return Path(named)
@@ -86,4 +95,21 @@ def _folder(kind: str) -> Path:
         return here.parents[1] / kind / "published"
     if here.parent.parent.name == "results":
         return here.parents[2] / kind / here.parent.name
-    return here.parent / kind / "paper"
+    root = next((place for place in (here, *here.parents) if (place / "results").is_dir()), here)
+    return root / kind / _study_with(table, root / "results")
+
+
+def _study_with(table: str, results: Path) -> str:
+    studies = sorted(path.parent.name for path in results.glob(f"*/{glob.escape(table)}.csv"))
+    if len(studies) > 1 and "published" in studies:
+        studies.remove("published")
+    if chosen := os.environ.get("ASPIRATION_STUDY"):
+        return chosen
+    if not studies:
+        raise InputError(f"no study in {results} has the table {table}; build the study first")
+    if len(studies) > 1 and "paper" not in studies:
+        raise InputError(
+            f"the studies {', '.join(studies)} each have a table {table}; choose one by running "
+            f"`%env ASPIRATION_STUDY={studies[0]}` in a cell"
+        )
+    return studies[0] if len(studies) == 1 else "paper"

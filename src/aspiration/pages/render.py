@@ -10,7 +10,7 @@ from urllib.parse import quote
 import jinja2
 from nbformat import NotebookNode
 
-from aspiration.pages.catalog import INDEX, Page
+from aspiration.pages.catalog import INDEX, SWEEP, Page
 from aspiration.pages.execution import execute, execute_lesson, markdown_cell, notebook_of
 from aspiration.pages.markup import body_html, code_html, code_style, sections_of
 from aspiration.pages.prose import text
@@ -28,12 +28,14 @@ def render_page(
     html: Path | str,
 ) -> None:
     """The outputs are meant for `results`/notebooks/, from where the HTML links its tables."""
+    source, folders = Path(source), {"results": Path(results), "figures": Path(figures)}
     if page.is_lesson:
-        cells = execute_lesson(Path(source))
+        cells = execute_lesson(source)
         _link_lessons(cells, pages)
+    elif page.is_own:  # it runs in its own folder, as it does in Jupyter
+        cells = execute(source, page.experiments, {}, folders, source.parent)
     else:
-        folders = {"results": Path(results), "figures": Path(figures)}
-        cells = execute(Path(source), page.experiments, _parameters(page, pages, study), folders)
+        cells = execute(source, page.experiments, _parameters(page, pages, study), folders)
     body = body_html(cells, shows_code=page.is_lesson)
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
@@ -41,6 +43,7 @@ def render_page(
         page=page,
         pages=pages,
         study=study,
+        heading=pages[0].heading,
         body=body,
         sections=sections_of(body),
         code=code_html("\n\n".join(cell.source for cell in cells if cell.cell_type == "code")),
@@ -59,6 +62,9 @@ def _parameters(page: Page, pages: Sequence[Page], study: str) -> dict[str, obje
 
     return {
         "STUDY": study,
+        "HEADING": page.heading,
+        "FINDINGS": list(page.experiments),
+        "EXPERIMENTS": [(p.experiments[0], p.name, p.title) for p in pages if p.source == SWEEP],
         "TITLE": page.title,
         "CAPTION": page.summary,
         "EXPERIMENT": next(iter(page.experiments), None),
@@ -71,5 +77,5 @@ def _link_lessons(cells: Sequence[NotebookNode], pages: Sequence[Page]) -> None:
     """A lesson links to another's source, which in the report is that lesson's page."""
     for cell, lesson in product(cells, pages):
         if cell.cell_type == "markdown" and lesson.is_lesson:
-            source = f"]({Path(lesson.source).name}.py)"
+            source = f"]({Path(lesson.source).name}{lesson.suffix})"
             cell.source = cell.source.replace(source, f"]({quote(lesson.name)}.ipynb)")

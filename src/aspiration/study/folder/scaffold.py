@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import jupytext
+
 from aspiration.errors import InputError
 from aspiration.study.files import write_bytes
 from aspiration.study.folder.template import EDITED, template_files, template_root
@@ -10,12 +12,16 @@ from aspiration.study.folder.template import EDITED, template_files, template_ro
 def create(directory: Path) -> None:
     """Write what is missing. If anything is in the way, nothing is written."""
     root = template_root()
-    wanted = {directory / name: _content(root, name) for name in template_files(root, EDITED)}
+    names = template_files(root, EDITED)
+    # These come first, since Jupytext refuses a pair whose .ipynb is the newer file.
+    lessons = [name for name in names if name.parts[0] == "notebooks"]
+    wanted = {directory / name.with_suffix(".ipynb"): _notebook(root / name) for name in lessons}
+    wanted |= {directory / name: _content(root, name) for name in names}
     try:
         obstacles = {place for path in wanted for place in _in_the_way(path, wanted[path])}
         if obstacles:
-            names = ", ".join(map(str, sorted(obstacles)[:5])) + ", ..." * (len(obstacles) > 5)
-            raise InputError(f"init would overwrite {names}; choose another folder")
+            some = ", ".join(map(str, sorted(obstacles)[:5])) + ", ..." * (len(obstacles) > 5)
+            raise InputError(f"init would overwrite {some}; choose another folder")
         for path, content in wanted.items():
             if not path.exists():
                 write_bytes(path, content)
@@ -27,6 +33,14 @@ def _content(root: Path, name: Path) -> bytes:
     """The config points editors to its schema, which stays with the installed workflow."""
     schema = f"$schema={(root / 'workflow').as_uri()}/"
     return (root / name).read_bytes().replace(b"$schema=../workflow/", schema.encode())
+
+
+def _notebook(lesson: Path) -> bytes:
+    """The lesson as Jupyter stores it. Its header pairs the two, so that an edit reaches both."""
+    notebook = jupytext.read(lesson)
+    for index, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{index}"  # in place of a random one, so that init can be repeated
+    return f"{jupytext.writes(notebook, 'ipynb')}\n".encode()
 
 
 def _in_the_way(path: Path, content: bytes) -> list[Path]:
