@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from aspiration.errors import InputError
 from aspiration.model.problem import PARAMETERS
@@ -126,4 +126,4 @@ def _templates(table: pd.DataFrame, x: str) -> list[str]:
 
 
 def _is_numeric(column: "pd.Series[Any]") -> bool:
-    return is_numeric_dtype(column) and bool(column.notna().all())
+    return is_numeric_dtype(column) and not is_bool_dtype(column) and bool(column.notna().all())

@@ -97,6 +97,8 @@ def value_label(value: Any) -> str:
     """A value as it stands in its table, with numbers to six digits."""
     if isinstance(value, str):
         return value or "none"
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
     if pd.isna(value):
         return "none"
     written = f"{value:.0f}" if abs(value) < 1e15 and value % 1 == 0 else f"{value:.6g}"

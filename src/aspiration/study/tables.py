@@ -23,7 +23,7 @@ Row = dict[str, Any]
 
 # These stay text even where every cell looks like a number. A seed would not fit a float.
 TEXT_COLUMNS = frozenset(
-    {name for name, each in PARAMETERS.items() if each.kind not in ("number", "count")}
+    {name for name, each in PARAMETERS.items() if each.kind not in ("number", "count", "switch")}
     | {"experiment", "graph", "method", "notes", "seed", "node", "neighbours", "state", "edges"}
     | {"estimator_c", "estimator_d", "favoured", "id", "statement", "evidence", "correction"}
     | {"stream", "graph_source", "graph_notes", "key"}
