@@ -2,8 +2,7 @@ import mpmath
 import numpy as np
 import pytest
 from oracle import update_probability
-from scipy import stats
-from scipy.special import expit
+from scipy import integrate, special, stats
 
 from aspiration import InputError
 from aspiration.model.distributions import Distribution, parse_distribution
@@ -70,6 +69,24 @@ def test_extreme_beta_distributions_keep_their_relative_accuracy(a, b, width):
     far = distribution.log_update_probability(1.0, np.array([width + 50.0]))[0] + width + 50
     assert far == pytest.approx(float(mpmath.log(mpmath.hyp1f1(a, a + b, width))), abs=1e-10)
     points, weights = distribution.quadrature(1.0)
-    assert weights @ points == pytest.approx(distribution.mean, rel=1e-11)
-    near = np.exp(distribution.log_update_probability(1.0, np.array([width / 2])))[0]
-    assert near == pytest.approx(0.5 if a == b else weights @ expit(points - width / 2), rel=1e-11)
+    assert weights @ points == pytest.approx(distribution.mean, rel=1e-11, abs=0)
+    near = distribution.log_update_probability(1.0, np.array([width / 2]))[0]
+    assert near == pytest.approx(log_update_probability_at_the_middle(a, b, width), abs=1e-10)
+
+
+def log_update_probability_at_the_middle(a, b, width):
+    """By adaptive integration to a relative error, since the probability can be 4e-56."""
+
+    def half(a, b, sign):
+        """The levels nearer to one end. With x = t^(1 / power), the density has no pole there."""
+        power = min(a, 1)
+
+        def integrand(t):
+            x = t ** (1 / power)
+            return x ** (a - power) * (1 - x) ** (b - 1) * special.expit(sign * width * (x - 0.5))
+
+        cuts = np.array([1e-20, 1e-8, 1e-3, 0.1, 0.4]) ** power
+        area, _ = integrate.quad(integrand, 0, 0.5**power, points=cuts, epsabs=0, epsrel=1e-12)
+        return area / power
+
+    return np.log(half(a, b, 1) + half(b, a, -1)) - special.betaln(a, b)

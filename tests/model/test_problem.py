@@ -19,13 +19,33 @@ OTHER_VALUES = {
     "fitness": "exponential",
     "aspirations": dict.fromkeys(PATH, 1),
     "mutation": 0.1,
+    "habituation": 0.1,
+    "schedule": "synchronous",
+    "replacement": nx.complete_graph(PATH),
+    "nodes": {"rate": dict.fromkeys(PATH, 1)},
+    "parameters": {"rate": 0.5},
 }
+
+
+def at_a_rate(node, neighbours, delta, rate=1.0):
+    return rate * node.dissatisfaction * node.fitness / 10
 
 
 def test_every_parameter_is_part_of_the_identity():
     graph = load_graph(PATH)
-    changed = [Problem(graph, GAME, **{name: OTHER_VALUES[name]}) for name in PARAMETERS]
-    assert len({each.identity for each in [Problem(graph, GAME), *changed]}) == len(PARAMETERS) + 1
+    assert OTHER_VALUES.keys() == PARAMETERS.keys() - {"directed"}  # which the graphs show
+    arrows = nx.cycle_graph(PATH, nx.DiGraph)
+    changes = [{name: value} for name, value in OTHER_VALUES.items()]
+    changes += [{"replacement": each, "directed": True} for each in (arrows, arrows.reverse())]
+    changes += [{"nodes": {"rate": dict.fromkeys(PATH, 2)}}, {"parameters": {"rate": 0.6}}, {}]
+    identities = {Problem(graph, GAME, **{"rule": at_a_rate} | each).identity for each in changes}
+    assert len(identities) == len(changes)
+
+
+def test_every_number_of_a_game_is_part_of_the_identity():
+    games = [GAME, Game(3, 0, 5, 2), Game.group([0, 3], [1, 5]), Game.group([1, 5], [0, 3])]
+    games += [Game.public_goods(3, 1), Game.public_goods(3, 2), Game.public_goods(2, 1)]
+    assert len({Problem(load_graph(PATH), game).identity for game in games}) == len(games)
 
 
 def test_the_identity_from_which_released_seeds_derive():

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import (
     RULES,
-    copy_probabilities,
+    Model,
     payoffs,
     rules,
     seeded,
@@ -40,18 +40,7 @@ def only_iteration(monkeypatch):
 @seeded
 @given(weighted_graphs, payoffs, rules, st.sampled_from([1e-3, 0.1, 1]))
 def test_against_brute_force(graph, game, rule, u):
-    w = nx.to_numpy_array(graph)
-    N = len(w)
-    bits = (np.arange(2**N)[:, None] >> np.arange(N)) & 1
-    generator = np.zeros((2**N, 2**N))
-    for state, is_c in enumerate(bits):
-        copies = copy_probabilities(w, is_c, game, 0.4, rule, 0.5, 1)
-        is_target = copies.sum(axis=1) if rule == "birth-death" else 1 / N
-        flips = (1 - u) * (copies * (is_c[:, None] != is_c)).sum(axis=1) + u / 2 * is_target
-        generator[state, state ^ (1 << np.arange(N))] = flips
-        generator[state, state] = -flips.sum()
-    generator[:, 0] = 1
-    expected = np.linalg.inv(generator)[0] @ bits.mean(axis=1)
+    expected = Model(graph, game, 0.4, rule, 0.5, 1, mutation=u).abundance()["abundance_c"]
     answer = exactly(graph, Game(*game), 0.4, rule=rule, alpha_c=0.5, alpha_d=1, mutation=u)
     assert answer.abundance_c == pytest.approx(expected, rel=1e-9)
     assert answer.notes == ()
