@@ -349,3 +349,22 @@ def test_outside_cases(case):
     assert (graph.size, graph.edge_count) == (int(case["nodes"]), int(case["edges"]))
     ratio = threshold(graph, rule="death-birth").critical_ratio
     assert ratio == pytest.approx(float(case["critical_ratio"]), abs=1e-8)
+
+
+@pytest.mark.skipif(not CASES.exists(), reason="the outside cases are absent")
+@pytest.mark.parametrize(
+    ("spec", "form", "ratio"),
+    [
+        ("relations.net#likes", None, 4),
+        ("neighbours-k3.txt", "neighbours", 5),
+        ("metis.graph", "metis", 5.418998),
+        ("incidence-square.csv", "incidence", 3.8104918),
+        ("clubs.txt", "incidence", 3.3187207),
+        ("ring.lgl", None, 5.8191648),
+        ("spaced-namespace.graphml", None, 3.8400722),
+        *((f"ring10.{ending}", None, 3.8400722) for ending in ("json", "dl", "mat", "npy")),
+    ],
+)
+def test_outside_cases_in_other_formats(spec, form, ratio):
+    answer = threshold(CASES / "misread" / spec, format=form, rule="death-birth")
+    assert answer.critical_ratio == pytest.approx(ratio, abs=1e-7)

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import aspiration
@@ -123,6 +124,21 @@ def test_cleaning_is_told_in_the_rows_and_the_record(table_of):
     assert record()["network_notes"] == {"messy.csv": table.notes[1]}
     again = load_study([Path("results/mine/config.yaml")])
     assert [point["N"] for point in again.points()] == [4, 4]
+
+
+def test_the_record_says_what_was_read(table_of):
+    plain = table_of(ON_FILE + ", aspirations: levels.csv")
+    Path("rows.txt").write_text("2 3\n1 3\n1 2 4\n3\n")
+    with pd.ExcelWriter("book.xlsx") as book:
+        for sheet, levels in {"flat": [0] * 4, "own": [0, 1, 5, 2]}.items():
+            pd.DataFrame({"node": [1, 2, 3, 4], "alpha": levels}).to_excel(book, sheet_name=sheet)
+    graph = "{file: rows.txt, format: neighbours}"
+    table = table_of(ON_FILE.replace("net.csv", graph) + ", aspirations: book.xlsx#own")
+    assert table.rho_c[0] == plain.rho_c[0]
+    read = record()["network"]["rows.txt"]
+    assert (read["format"], read["nodes"], read["edges"]) == ("neighbours", 4, 4)
+    Path("book.xlsx").unlink()
+    assert len(list(load_study([Path("results/mine/config.yaml")]).points())) == 1
 
 
 def test_two_readings_of_one_file_have_two_names(table_of):

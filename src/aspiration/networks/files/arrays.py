@@ -15,12 +15,11 @@ from aspiration.networks.files.rows import MOST_LINES
 
 def stored_array(data: bytes, suffix: str, part: Part) -> Any:
     """The wanted matrix of a .mat, .npy or .npz file, dense or sparse. None for any other file."""
-    # MATLAB's version 4 has no signature, and its ending is used for text too.
-    is_matlab = data.startswith(b"MATLAB 5.0") or (suffix == ".mat" and b"\0\0\0\0" in data[:20])
     members = zipfile.ZipFile(io.BytesIO(data)).namelist() if data[:4] == b"PK\x03\x04" else []
-    is_numpy = data.startswith(b"\x93NUMPY") or (
-        members and all(n.endswith(".npy") for n in members)
-    )
+    is_numpy = data.startswith(b"\x93NUMPY") or any(name.endswith(".npy") for name in members)
+    # MATLAB's version 4 has no signature, and its ending is used for text too.
+    is_old = suffix == ".mat" and data[12:16] == bytes(4) and 0 in data[:4]
+    is_matlab = data.startswith(b"MATLAB 5.0") or (is_old and not (members or is_numpy))
     if not (is_matlab or is_numpy):
         return None
     try:

@@ -12,6 +12,7 @@ from aspiration.networks.files.matrices import WIDEST_EDGE, holds_entries
 from aspiration.networks.files.numbers import is_number, is_whole
 from aspiration.networks.files.rows import MOST_TITLE_LINES, SPACE, Row, Rows, Sheet
 
+_FEWEST_COUNTED = 4  # edges; above fewer, a first edge often looks like their counts
 _SETTLE = "if it is no edge, start it with #; if it is one, put the header `source target` above it"
 
 
@@ -148,25 +149,28 @@ def _is_count(row: Row, below: Rows, columns: tuple[int, int], is_declared: bool
     if fits and (is_declared or len(row.cells) == 3):
         return False
     size, count = int(row.cells[0]), int(row.cells[1])
-    # Each edge may be listed from both ends, and some programs count the edges first.
-    is_swapped = size == len(below) and count != len(below)
-    if not (is_swapped or len(below) in (count, 2 * count)):
+    if len(below) not in (size, count, 2 * count):
         return False
     nodes = below.distinct(columns)
     if len(row.cells) == 2 and (size, count) == (len(nodes), len(below)):
         if not fits or (count > size + 1 and row.cells[1] not in nodes):
             return True
-    elif is_swapped:
-        if count != len(nodes) or (fits and row.cells[0] in nodes):
-            return False
-    else:  # isolated nodes are counted, and stand on no line
-        highest = max((int(node) for node in nodes if is_whole(node)), default=0)
-        is_listed = count == len(below) or is_mirrored(below.pairs(columns))
-        if not is_listed or (size != len(nodes) and size < max(highest, len(nodes))):
-            return False
+    elif not _may_count(size, count, below, columns):
+        return False
     raise UnfitFileError(
         row.line, f"{row.quoted} may count the nodes and edges, or be an edge; {_SETTLE}"
     )
+
+
+def _may_count(one: int, other: int, below: Rows, columns: tuple[int, int]) -> bool:
+    """Counts may take in isolated nodes, halve edges listed both ways, or put the edges first."""
+    if len(below) < _FEWEST_COUNTED:
+        return False
+    nodes = below.distinct(columns)
+    highest = max((int(node) for node in nodes if is_whole(node)), default=0)
+    if other == len(below) or (2 * other == len(below) and is_mirrored(below.pairs(columns))):
+        return one == len(nodes) or one >= max(highest, len(nodes))
+    return (one, other) == (len(below), len(nodes)) and one > highest
 
 
 def _with_commented_header(sheet: Sheet, table: Table) -> Table:
