@@ -61,6 +61,7 @@ def lines(rows):
         ("4 4\n2 3\n1 3\n% a remark\n1 2 4\n3", "a.graph", "metis", KITE),
         ("4 4 1\n2 2 3 1\n1 2 3 0.5\n1 1 2 0.5 4 3\n3 3", "a.metis", "metis", HEAVY),
         ("4 4 010 2\n7 7 2 3\n7 7 1 3\n7 7 1 2 4\n7 7 3", "a.graph", "metis", KITE),
+        ("1: [2, 3]\n2: [3]\n3: [4]", "a", "adjlist", KITE),
         (PLAIN, "a.graph", "edgelist", KITE),
         ("# 1\n2 2\n3\n\n# 3\n2 0.5\n4 3", "a.lgl", "lgl", HEAVY),
         ("# day1\n1 2\n1 3\n# day2\n2 3\n3 4", "a.txt", "edgelist", KITE),
@@ -122,6 +123,7 @@ def test_random_tables_are_never_taken_for_edge_lists(load, seed):
     sides = nx.bipartite.from_biadjacency_matrix(sparse.csr_array(members))
     for form, text, expected in [
         ("neighbours", lines(rows), graph),
+        ("neighbours", lines([[len(graph)], *rows]), graph),
         ("metis", lines([(len(graph), graph.size()), *rows]), graph),
         ("incidence", lines(members), sides),
     ]:
@@ -131,6 +133,22 @@ def test_random_tables_are_never_taken_for_edge_lists(load, seed):
             continue
         with pytest.raises(InputError, match=f"--format {form}"):
             load(text, clean=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "form", "refusal"),
+    [
+        (",go,ski\nAl,1,1\nBo,0,1\nTotal,1,2", "incidence", "'Total' seems to hold sums"),
+        ("0 1 2\n1 0 1\n1 1 0\n0 1 1", "incidence", "labels or entries"),
+        ("2 3\n1 9\n1 2", "neighbours", "line 2: .*does not fit 3 nodes"),
+        (PLAIN, "matrix", "not a square matrix"),
+        (PLAIN, "npy", "not in the format npy"),
+        (PLAIN, "csv", "unknown format 'csv'; choose from edgelist"),
+    ],
+)
+def test_a_file_that_does_not_fit_the_given_format(read, text, form, refusal):
+    with pytest.raises(InputError, match=refusal):
+        read(text, format=form, clean=True)
 
 
 def test_a_declared_edge_list_is_not_second_guessed(read):
@@ -180,6 +198,7 @@ def test_advice_on_an_unconfirmed_reading_says_what_was_assumed(load):
         ("dl nr=2 nc=1\ndata:\n1\n1", "a", "UCINET DL"),
         ("dl n=2 format=lowerhalf\ndata:\n0\n1 0", "a", "UCINET DL"),
         ("dl n=2\ndata:\n0 1\n1", "a", "needs 4 numbers"),
+        ("{0: [1, 2], 1: [0], 2: [0]}", "a", "JSON is broken"),
         ("[[0, 1], [1, 2]]", "a", "not node-link JSON"),
         ('{"nodes": [{"id": 1}], "edges": [{"source": 1, "target": 2}]}', "a", "the id '2'"),
         ("4 4\n2 3\n1 3\n1 2 4", "a.metis", "do not list 4 edges"),

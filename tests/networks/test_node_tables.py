@@ -106,7 +106,7 @@ FIELDS = "node,rate,zealot\nAnn,1.5,true\nBob,-2,FALSE\n"
         "Survey of 2020\n" + FIELDS.replace(",", " "),
         FIELDS.replace("node", "pupil"),
         FIELDS.replace("node", ""),
-        ",rate,zealot,node,label\n0,1.5,1,Ann,A\n1,-2,0,Bob,B",
+        ",rate,zealot,node,label,Notes\n0,1.5,1,Ann,A,ill\n1,-2,0,Bob,B",
         '"rate" "zealot"\n"Ann" 1.5 TRUE\n"Bob" -2 FALSE',
     ],
 )

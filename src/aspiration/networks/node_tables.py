@@ -54,14 +54,17 @@ def read_node_table(path: Path) -> dict[str, dict[str, float]]:
         text = _text_of(path)
         try:
             table = _find_table(text, _names_nodes, _NEED_FIELDS)
-        except UnfitFileError:
+        except UnfitFileError as error:
+            if error.line:
+                raise
             table = _find_table(text, bool, _NEED_FIELDS)
         indices = range(len(table.names))
         texts = [i for i in indices if not table.rows.column(i).map(_is_value).any()]
         unnamed = [i for i in indices if _is_unnamed(table.names[i])]
         node_column = _node_column(table, indices, texts or _sole_index(table, unnamed))
         nodes = _nodes(table, node_column)
-        labels = [i for i in texts if _names_nodes(table.names[i])]
+        # Other text is refused, since a column that is dropped may have been meant for a field.
+        labels = [i for i in texts if _is_label_or_remark(table.names[i])]
         # Only the first column may be an index that pandas or R added.
         fields = {i: table.names[i] for i in indices if i not in (node_column, *labels)}
         fields = {i: name for i, name in fields.items() if i > 0 or i not in unnamed}
@@ -132,6 +135,11 @@ def _is_unnamed(name: str) -> bool:
 
 def _names_nodes(name: str) -> bool:
     return any(re.fullmatch(pattern, vocabulary.word(name)) for pattern in _NODE_NAMES)
+
+
+def _is_label_or_remark(name: str) -> bool:
+    is_remark = re.fullmatch(r"(remark|note|comment|description)s?", vocabulary.word(name))
+    return _names_nodes(name) or is_remark is not None
 
 
 def _sole_index(table: _Table, unnamed: list[int]) -> list[int]:

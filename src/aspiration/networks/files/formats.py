@@ -35,9 +35,9 @@ _READERS: dict[str, Callable[[str, Part], Listing]] = {
 # How a format shows at the start of a file, and the endings that name it. Formats that are not in
 # FORMATS are refused by name. Plain tables often end in .net, .mat or .mtx, so those name nothing.
 _SIGNS = {
-    "gexf": (r"\A\s*(<[?!][\s\S]*?)?<gexf\b", "gexf"),
+    "gexf": (r"\A\s*(<[?!][\s\S]*?)?<(\w+:)?gexf\b", "gexf"),
     "graphml": (r"\A\s*<(\?xml|!|graph|html)", "graphml"),
-    "json": (r'\A\s*(\{\s*"|\[\s*[\[{])', "json"),
+    "json": (r'\A\s*(\{\s*("|\S+: [\[{])|\[\s*[\[{])', "json"),
     "DOT": (r"^(strict\s+)?(di)?graph\b[^\n{,;]*(\n\s*)?\{(\s*$|.*-[->])", "dot gv"),
     "gml": (r"^graph\s*\[|\sgraph\s*\[[\s\S]*\b(node|edge)\s*\[", "gml"),
     "pajek": (r"^[ \t]*\*vertices\s+\d", "paj pajek"),

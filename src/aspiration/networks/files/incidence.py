@@ -9,7 +9,7 @@ from aspiration.networks.files.listing import Listing, UnfitFileError
 from aspiration.networks.files.matrices import entries_of, holds_entries, indexed_listing
 from aspiration.networks.files.numbers import as_digit, is_number, to_float
 from aspiration.networks.files.rows import Row, Sheet
-from aspiration.networks.vocabulary import is_index
+from aspiration.networks.vocabulary import is_index, word
 
 _SAMPLE = 200  # rows
 _MANY_ZEROS = 0.15  # of each column; in an edge list they would be the node 0 and absent edges
@@ -52,6 +52,9 @@ def read_incidence(sheet: Sheet) -> Listing:
             raise UnfitFileError(
                 row.line, f"this row has {len(row.cells)} entries, but there are {width} columns"
             )
+    for label in (*left[-1:], *top[-1:]):
+        if word(label) in ("total", "totals", "grandtotal", "sum", "all"):
+            raise UnfitFileError(None, f"{label!r} seems to hold sums; remove it, or rename it")
     rows = left or [f"L{index + 1}" for index in range(len(body))]
     columns = top or [f"R{index + 1}" for index in range(width)]
     if not set(rows).isdisjoint(columns):

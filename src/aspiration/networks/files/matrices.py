@@ -53,7 +53,7 @@ def find_matrix(sheet: Sheet) -> Listing | None:
             "has two readings, since its rows and its columns have different labels: give "
             "--format incidence if they are different nodes, and --format matrix if not",
         )
-    return listing
+    return with_doubt(listing) if all(map(is_whole, left)) else listing
 
 
 def read_matrix(sheet: Sheet) -> Listing:

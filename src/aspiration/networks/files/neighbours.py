@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,7 @@ _FEWEST_ON_A_CYCLE = 5  # with fewer rows, three columns may list neighbours by 
 def without_colons(text: str) -> tuple[str, bool]:
     """If all lines are like `a: b, c`, the text with spaces between its names."""
     if all(_NODE_AND_COLON.match(line[0]) for line in _CONTENT.finditer(text)):
+        text = re.sub(r"(?m):[ \t]+\[(.*)\][ \t]*$", r": \1", text)  # as Python prints a list
         return re.sub(r":(?=\s|$)|,", " ", text), True
     return text, False
 
@@ -68,7 +70,17 @@ def read_neighbours(sheet: Sheet) -> Listing:
     """Row i lists the neighbours of node i. Short rows may be filled up with 0 or -1."""
     rows = sheet.rows
     if len(rows) > 1 and not any(map(is_number, rows[0].cells)):
-        rows = rows.after(1)  # a header
+        return _neighbours(rows.after(1))
+    # A first row of numbers is a count or a header if the others list every edge from both ends.
+    if len(rows) > _FEWEST_ON_A_CYCLE:
+        with suppress(UnfitFileError):
+            listing = _neighbours(rows.after(1))
+            if is_mirrored(listing.edges.ends) and not listing.edges.is_loop.any():
+                return listing.with_note(f"Took line {rows[0].line} as a header.")
+    return _neighbours(rows)
+
+
+def _neighbours(rows: Rows) -> Listing:
     size, (row_of, _, cells) = len(rows), _cells(rows)
     values = cells.map(lambda cell: to_float(cell or "-1"), float)
     if not np.isin((0, size), values).any():
