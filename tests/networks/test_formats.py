@@ -152,7 +152,9 @@ def test_a_file_that_does_not_fit_the_given_format(read, text, form, refusal):
 
 
 def test_a_declared_edge_list_is_not_second_guessed(read):
-    assert read("0 1 2\n1 0 2\n2 2 0", format="edgelist") == [("0", "1", 2)]
+    square = "0 1 2\n1 0 2\n2 3 0"
+    assert len(read(square, clean=True)) == 3
+    assert read(square, format="edgelist", clean=True) == [("0", "1", 2)]
     assert ("3", "5", 1) in read("5 3\n3 2\n2 1\n1 4", format="edgelist")
     assert read("0 2 3\n2 1 4\n3 4 0", format="matrix", clean=True)[0] == ("0", "1", 2)
 
