@@ -1,4 +1,6 @@
 # %%
+from urllib.parse import quote
+
 from aspiration.pages.notebook import Markdown, captioned_figure, figure, say, table, text
 from aspiration.plots import readings
 
@@ -86,14 +88,21 @@ for experiment, page, title in EXPERIMENTS:
     figure(experiment)
     say(f"[The settings, the findings and the numbers]({page}.ipynb).")
 
+
 # %%
-lessons = [(name, title, Markdown(summary)) for name, title, summary in LESSONS]
+def entry(page, title, summary):
+    stop = "" if title.endswith(("?", "!", ".")) else "."
+    return Markdown(f"[**{text(title)}**]({quote(page)}.ipynb){stop} {summary}")
+
+
+pages = [entry(page, title, text(summary)) for page, title, summary in PAGES]
+lessons = [entry(*lesson) for lesson in LESSONS]
 
 # %% [markdown]
 # ## Pages of the study *{{ STUDY }}*
 #
-# {% for name, title, summary in PAGES %}
-# {{ loop.index }}. [**{{ title }}**]({{ name | urlencode }}.ipynb). {{ summary }}
+# {% for line in pages %}
+# {{ loop.index }}. {{ line }}
 # {% endfor %}
 #
 # Every result on these pages is read from the study's tables when the page is built.
@@ -105,7 +114,7 @@ lessons = [(name, title, Markdown(summary)) for name, title, summary in LESSONS]
 # `jupyter lab notebooks/lessons` in the study's folder. If you lack JupyterLab,
 # `pip install jupyterlab` adds it.
 #
-# {% for name, title, summary in lessons %}
-# {{ loop.index }}. [**{{ title }}**]({{ name | urlencode }}.ipynb). {{ summary }}
+# {% for line in lessons %}
+# {{ loop.index }}. {{ line }}
 # {% endfor %}
 # {% endif %}

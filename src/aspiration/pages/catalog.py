@@ -131,8 +131,8 @@ def plan_pages(
             figures = (VALIDATION, *covered) if name == VALIDATION else covered
             reads = [FIGURES[experiments[one].figure].reads for one in covered]
             reads += [_ALSO_READ.get(one, ()) for one in covered]
-            tables = tuple(dict.fromkeys(figures + sum(reads, ())))
-            pages.append(Page(name, written.title, written.summary, name, covered, tables, figures))
+            read = tuple(dict.fromkeys(figures + sum(reads, ())))
+            pages.append(Page(name, written.title, written.summary, name, covered, read, figures))
     taught = [_lesson(read_source(Path(source))) for source in lessons]
     discussed = {experiment for page in pages for experiment in page.experiments}
     taken = {*_WRITTEN, *(page.name.casefold() for page in taught)}
