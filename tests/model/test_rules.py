@@ -123,7 +123,11 @@ def too_large(node, neighbours, delta):
     [
         (too_large, "exact", r"gives 1.5 at the node \d; it must give a probability in \[0, 1\]"),
         (too_large, "simulate", "gives 1.5 at the node"),
-        (lambda node, neighbours, delta: neighbours[9].payoff, "exact", "fails, or gives NaN"),
+        (
+            lambda node, neighbours, delta: neighbours[9].payoff,
+            "exact",
+            r"raises IndexError .* in line \d+ of test_rules.py at the node",
+        ),
         (lambda node, neighbours, delta: node.score, "exact", "a node has no 'score'"),
         (lambda node, neighbours, delta: None, "exact", "must return a number"),
         (lambda node: 0.5, "exact", r"must take \(node, neighbours, delta\)"),

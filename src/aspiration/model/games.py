@@ -180,7 +180,7 @@ class OwnGame:
     reading: Reading = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "reading", read_function(self.function))
+        object.__setattr__(self, "reading", read_function(self.function, "payoff function"))
         object.__setattr__(self, "label", self.label or self.function.__name__)
         check_signature(self.name, self.function, ("node", "neighbours"))
 

@@ -4,8 +4,8 @@ Compiled functions get these fields as records. The classes here hold them for p
 let an editor complete their names.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, overload
+from collections.abc import Iterator
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,19 +41,23 @@ class Node:
     dissatisfaction: float
     """E[1 / (1 + exp(delta (payoff - aspiration)))], Eq. (5)."""
 
-    def __init__(self, fields: Mapping[str, Any]) -> None:
-        vars(self).update(fields)
+    __slots__ = ("_place", "_records")
 
-    def __getitem__(self, field: str) -> Any:
-        return vars(self)[field]
+    def __init__(self, records: NDArray[Any], place: int) -> None:
+        object.__setattr__(self, "_records", records)
+        object.__setattr__(self, "_place", place)
 
-    def __setitem__(self, field: str, value: Any) -> None:
-        vars(self)[field] = value
+    def __getattr__(self, field: str) -> Any:
+        """A number of Python's own, which neither overflows nor divides by zero in silence."""
+        try:
+            return self._records[field].item(self._place)
+        except ValueError:
+            raise AttributeError(f"a node has no {field!r}") from None
 
-    if TYPE_CHECKING:  # the user's own fields
+    def __setattr__(self, field: str, value: Any) -> None:
+        self._records[field][self._place] = value
 
-        def __getattr__(self, field: str) -> float: ...
-        def __setattr__(self, field: str, value: float) -> None: ...
+    __getitem__, __setitem__ = __getattr__, __setattr__
 
 
 class Neighbours:
@@ -77,12 +81,18 @@ class Neighbours:
         return len(self._records)
 
     def __iter__(self) -> Iterator[Node]:
-        return (self[place] for place in range(len(self)))
+        return (Node(self._records, place) for place in range(len(self)))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self._records, dtype, copy=copy)
 
     def __getattr__(self, field: str) -> Any:
         if field in (self._records.dtype.names or ()):
             return self._records[field]
         return getattr(self._records, field)
+
+    def copy(self) -> "Neighbours":
+        return Neighbours(self._records.copy())
 
     @overload
     def __getitem__(self, key: int) -> Node: ...
@@ -94,6 +104,4 @@ class Neighbours:
         found = self._records[key]
         if isinstance(key, str):
             return found
-        if isinstance(found, np.ndarray):
-            return Neighbours(found)
-        return Node(dict(zip(found.dtype.names, found.item(), strict=True)))
+        return Neighbours(found) if isinstance(found, np.ndarray) else Node(self._records, key)

@@ -385,6 +385,11 @@ class Problem:
         named = (f"{name}={identity_of(getattr(self, name))}" for name in sorted(others))
         return "|".join((self.graph.identity, self.rule.identity, *numbers, *distributions, *named))
 
+    @property
+    def is_identified(self) -> bool:
+        """Whether the identity covers all that users' functions use. If not, cache nothing."""
+        return self.rule.reading.is_identified and self.game_call.reading.is_identified
+
     def swapped(self) -> "Problem":
         """The same problem with the names C and D exchanged, so that its rho_C is our rho_D.
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from aspiration.errors import InputError
 from aspiration.methods import engine
 from aspiration.methods.engine.compilation import compiled_call, compiled_fitness
+from aspiration.methods.engine.plain import Subject, compare_with_plain, failure_of
 from aspiration.methods.engine.population import (
     FIRST_OWN_FIELD,
     RECORD,
@@ -37,6 +38,9 @@ def population_of(problem: Problem) -> Population:
     """A population of D. Its strategies keep their true names, also in a swapped problem."""
     problem = problem.swapped() if problem.is_swapped else problem
     population = _population_of(problem)
+    if not (problem.rule.is_built_in and problem.game_call.is_built_in):
+        compare_with_plain(population, problem, _subjects(population, problem))
+        raise_any_fault(population, problem)
     if not problem.rule.is_built_in:
         population.residues[:] = _residues(population, problem)
     return population
@@ -54,7 +58,7 @@ def flips_in(population: Population, problem: Problem, is_c: NDArray[Any]) -> Fl
     """
     states, flips = np.ascontiguousarray(is_c, dtype=np.uint8), np.empty(is_c.shape)
     forgetful = population._replace(next_fields=population.fields.copy())
-    fill_flip_probabilities(forgetful, states, flips)
+    fill_flip_probabilities(forgetful, states, np.arange(is_c.shape[1], dtype=np.uint32), flips)
     raise_any_fault(population, problem)
     return flips
 
@@ -66,8 +70,9 @@ def raise_any_fault(population: Population, problem: Problem) -> None:
         return
     where = f"at the node {problem.graph.nodes[int(position)]!r}"
     rule, outcome = problem.rule_call.what, f"gives {value:g}"
-    if math.isnan(value):
-        outcome = "fails, or gives NaN,"
+    if math.isnan(value) and fault in (Fault.PROBABILITY, Fault.PAYOFF):
+        game, own_rule = _subjects(population, problem)
+        outcome = failure_of(game if fault == Fault.PAYOFF else own_rule, int(position))
     if fault == Fault.PROBABILITY:
         raise InputError(f"{rule} {outcome} {where}; it must give a probability in [0, 1]")
     if fault == Fault.PAYOFF:
@@ -79,6 +84,16 @@ def raise_any_fault(population: Population, problem: Problem) -> None:
         raise InputError(f"{rule} sets the state {state} to a value that is not finite, {where}")
     raise InputError(
         f"{rule} assigns the state {state} of a neighbour, {where}; it may assign only its target's"
+    )
+
+
+def _subjects(population: Population, problem: Problem) -> tuple[Subject, Subject]:
+    """The game and the rule, for running them as plain Python."""
+    own = list(_own_fields(problem))
+    game, rule = layout_of(GAME_FIELDS, own), layout_of(RULE_FIELDS, own)
+    return (
+        Subject(problem.game_call, population.game, game, population.partners),
+        Subject(problem.rule_call, population.rule, rule, population.models),
     )
 
 
@@ -272,7 +287,8 @@ def _compute_records(population: Population, problem: Problem) -> Floats:
 
 def _put(population: Population, is_c: NDArray[Any]) -> None:
     """`assign`, through the one kernel that every use of the engine compiles."""
-    fill_flip_probabilities(population, is_c.astype(np.uint8)[None], np.empty((1, 0)))
+    no_nodes = np.zeros(0, dtype=np.uint32)
+    fill_flip_probabilities(population, is_c.astype(np.uint8)[None], no_nodes, np.empty((1, 0)))
 
 
 def _compute_table(population: Population, problem: Problem) -> None:

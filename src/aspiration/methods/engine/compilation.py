@@ -7,8 +7,10 @@ new value of a parameter compiles nothing.
 import hashlib
 import math
 import re
-from functools import cache
-from types import CellType, FunctionType
+import threading
+from collections.abc import Callable
+from functools import cache, partial
+from types import CellType, FunctionType, ModuleType
 from typing import Any
 
 import numba
@@ -16,9 +18,13 @@ import numpy as np
 
 from aspiration.compiled import callback, generated
 from aspiration.errors import InputError
+from aspiration.methods.engine.arithmetic import FloatPowersCompiler, WholePowersCompiler
 from aspiration.model.calls import Call
-from aspiration.model.functions import named_values, own_function
+from aspiration.model.functions import Helper, Reading, tuple_like
+from aspiration.model.nodes import RULE_FIELDS
 from aspiration.model.payoffs import FitnessMap
+
+Decorator = Callable[[FunctionType], Any]
 
 _SIGNATURE = numba.float64(numba.types.voidptr, numba.int64, numba.types.CPointer(numba.float64))
 
@@ -31,8 +37,20 @@ def entry_{key}(address, count, numbers):
     except Exception:
         return nan
 """
+_AS_PART = {
+    "error_model": "numpy",
+    "forceinline": True,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+# A fused multiply-add would make `delta * a - delta * b` differ from 0 where a equals b.
+_AS_USERS = _AS_PART | {"boundscheck": True, "fastmath": False}
+
+# The engine computes these only for a function that mentions them.
+_ON_DEMAND = {"fitness", "aspiration", "dissatisfaction", "other_payoff"}
 
 _compiled_calls: dict[str, Any] = {}  # for good, since kernels hold only their addresses
+_compiling = threading.Lock()
 
 
 def compiled_call(call: Call, layout: np.dtype[Any]) -> Any:
@@ -41,10 +59,13 @@ def compiled_call(call: Call, layout: np.dtype[Any]) -> Any:
     for name, value in call.named.items():
         kind = "int" if isinstance(value, int) else "float"
         arguments.append(f"{name}={kind}(numbers[{len(arguments)}])")
-    key = hashlib.sha256(f"{call.reading.digest} {layout} {arguments}".encode()).hexdigest()[:32]
-    if key not in _compiled_calls:
-        source = _ENTRY.format(key=key, arguments=", ".join(arguments))
-        _compiled_calls[key] = _compile(call, layout, key, source)
+    known_as = call.reading.digest if call.reading.is_identified else call.reading.token
+    key = repr((known_as, call.is_built_in, layout.fields, layout.itemsize, arguments))
+    key = hashlib.sha256(key.encode()).hexdigest()[:32]
+    with _compiling:
+        if key not in _compiled_calls:
+            source = _ENTRY.format(key=key, arguments=", ".join(arguments))
+            _compiled_calls[key] = _compile(call, layout, key, source)
     return _compiled_calls[key]
 
 
@@ -53,48 +74,107 @@ def compiled_fitness(fitness: FitnessMap) -> Any:
     return callback(fitness.function, numba.float64(numba.float64))
 
 
+def fields_computed(layout: np.dtype[Any], names: frozenset[str]) -> list[str]:
+    """Those of the layout that hold a value, for a function that mentions these names."""
+    return [name for name in layout.names or () if name in names or name not in _ON_DEMAND]
+
+
 def _compile(call: Call, layout: np.dtype[Any], key: str, source: str) -> Any:
-    function = own_function(call.function)
-    assert function is not None
-    try:
-        scope = {"function": _compiled(function, key, call.is_built_in), "layout": layout}
-        scope |= {"__name__": __name__, "carray": numba.carray, "nan": math.nan}
-        return callback(generated(source, scope, f"entry_{key}"), _SIGNATURE)
-    except Exception as error:  # numba raises many kinds
-        raise InputError(
-            f"{call.what} cannot be compiled: {_cause_of(error)}. It may use loops, math and "
-            "numpy; a node has " + ", ".join(layout.names or ())
-        ) from None
+    # With a field left out, reading it is an error, and never a value that was not computed.
+    seen = np.zeros(0, layout)[fields_computed(layout, call.reading.names)].dtype
+    scope = {"__name__": __name__, "carray": numba.carray, "nan": math.nan, "layout": seen}
+    attempts: list[dict[str, Any]] = [_AS_PART]
+    if not call.is_built_in:
+        compilers = FloatPowersCompiler, WholePowersCompiler
+        attempts = [_AS_USERS | {"pipeline_class": compiler} for compiler in compilers]
+    for options in attempts:
+        try:
+            function = rebuilt(call.reading, partial(numba.njit, **options), key)
+            entry = generated(source, scope | {"function": function}, f"entry_{key}")
+            return callback(entry, _SIGNATURE, is_cached=call.reading.is_identified)
+        except Exception as error:  # numba raises many kinds
+            failure = error
+    raise InputError(f"{call.what} {_cause_of(failure, layout)}")
 
 
-def _compiled(function: FunctionType, key: str, is_built_in: bool) -> Any:
-    """A copy that calls compiled copies of the plain functions that it names."""
-    calls = {
-        name: _compiled(called, key, is_built_in)
-        for name, value in named_values(function).items()
-        if (called := own_function(value)) is not None
-    }
-    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
-    closure = tuple(CellType(calls[name]) if name in calls else cell for name, cell in cells)
-    scope = function.__globals__ | calls
-    copy = FunctionType(function.__code__, scope, function.__name__, function.__defaults__, closure)
-    # Code from the disk cache is linked by name, so equal names must mean equal functions.
-    copy.__qualname__ = f"{function.__qualname__}_{key}"
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(
-        copy, error_model="numpy", boundscheck=not is_built_in, forceinline=True, **options
-    )
+def rebuilt(reading: Reading, decorate: Decorator, label: str, place: int = 0) -> Any:
+    """A copy of the function as it was read. It and each function that it calls are decorated."""
+    copies: dict[int, Any] = {}
+
+    def restored(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple_like(value, [restored(item) for item in value])
+        if not isinstance(value, Helper):
+            return value
+        if value.place in copies:
+            return copies[value.place]
+        if (loops := reading.parts[value.place].loops) is None:
+            return copy_of(value.place)
+        # Plain Python calls such a helper compiled too, and it passes on no exception.
+        scalar = rebuilt(reading, numba.njit, f"{label}_vectorized", value.place).py_func
+        return copies.setdefault(value.place, numba.vectorize(list(loops))(scalar))
+
+    def copy_of(place: int) -> Any:
+        part, scope = reading.parts[place], {"__name__": __name__}
+        cells = {name: CellType() for name in part.code.co_freevars}
+        defaults = restored(part.defaults) or None
+        function = FunctionType(part.code, scope, None, defaults, tuple(cells.values()))
+        function.__kwdefaults__ = {n: restored(v) for n, v in part.keyword_defaults.items()} or None
+        # Code from the disk cache is linked by name, so equal names must mean equal functions.
+        function.__qualname__ = f"{part.code.co_name}_{label}_{place}"
+        copies[place] = decorate(function)  # before its helpers, which may call it in turn
+        for chain, value in part.values.items():
+            _put(scope, chain, restored(value))
+        for name in cells.keys() & scope.keys():
+            cells[name].cell_contents = scope[name]
+        return copies[place]
+
+    return copy_of(place)
 
 
-def _cause_of(error: Exception) -> str:
-    """The line of numba's long report that names the cause, and the line of the rule."""
-    if isinstance(error, KeyError):
-        return f"a node has no {error}"
-    if "<class 'float'>" in str(error):
-        return "it must return a number, on every path"
+def _put(scope: dict[str, Any], chain: tuple[str, ...], value: Any) -> None:
+    """A member of a module goes into a stand-in for that module, which holds nothing else."""
+    for name in chain[:-1]:
+        if name in scope and not isinstance(scope[name], _StandIn):
+            return  # the function also uses the module as a whole
+        scope = vars(scope.setdefault(name, _StandIn(name)))
+    scope[chain[-1]] = value
+
+
+class _StandIn(ModuleType):
+    pass
+
+
+def _cause_of(error: Exception, layout: np.dtype[Any]) -> str:
+    """From numba's long report, the cause and the line of the user's function."""
     report = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+    place = re.search(r'File "(?!<\w{64}>).*?", line (\d+)', report)  # not in the entry
+    where = f" (line {place[1]})" if place else ""
+    missing = re.search(
+        r"Unknown attribute '(\w+)' of type [\w (]*Record|Field '(\w+)' was not found", report
+    )
+    if isinstance(error, KeyError) or missing:
+        name = (missing[1] or missing[2]) if missing else str(error.args[0])
+        return _missing_field(name, layout.names or ())
+    if "<class 'float'>" in report:
+        return "must return a number, on every path"
     lines = [line.strip() for line in report.splitlines()]
     cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
     cause = re.sub(r"(unaligned )?array\(Record\(.*|Record\(.*", "a node's record", cause)
-    place = re.search(r'File ".*?", line (\d+)', report)
-    return cause.rstrip(".") + (f" (line {place[1]})" if place else "")
+    if "yield in a closure" in cause:
+        cause = "it holds a generator, so write sum([...]) for sum(...)"
+    return (
+        f"cannot be compiled: {cause.rstrip('.')}{where}. It may use loops, math, numpy, constants "
+        "and your other functions"
+    )
+
+
+def _missing_field(name: str, fields: tuple[str, ...]) -> str:
+    if name in fields:
+        return f"reads {name} in a way that cannot be followed; read it in a plain function"
+    if name in RULE_FIELDS:
+        return f"reads {name}, which only a rule sees; a payoff function sees {', '.join(fields)}"
+    return (
+        f"cannot run, since a node has no {name!r}; it has {', '.join(fields)}. Give further "
+        "fields as columns of a table of nodes (--nodes), or as a rule's state"
+    )

@@ -413,15 +413,20 @@ def target_weight(population: Population, i: Any) -> float:
 
 
 @kernel
-def fill_flip_probabilities(given: Population, states: Strategies, flips: Floats) -> None:
-    """For each state (row) and node (column), the probability that the node changes in a step."""
+def fill_flip_probabilities(
+    given: Population, states: Strategies, nodes: Indices, flips: Floats
+) -> None:
+    """For each state (row) and node (column), the probability that the node changes in a step.
+
+    Unless the schedule is synchronous, the target is taken to be among these nodes.
+    """
     population = by_reference(given)
     for row in range(len(states)):
         assign(population, states[row], population.fields)
         total = 0.0
-        for i in range(flips.shape[1]):
-            weight = target_weight(population, np.uint32(i))
-            flips[row, i] = weight * change_probability(population, np.uint32(i))
+        for column in range(len(nodes)):
+            weight = target_weight(population, nodes[column])
+            flips[row, column] = weight * change_probability(population, nodes[column])
             total += weight
-        for i in range(0 if population.is_synchronous else flips.shape[1]):
-            flips[row, i] /= total
+        for column in range(0 if population.is_synchronous else len(nodes)):
+            flips[row, column] /= total
