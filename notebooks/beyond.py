@@ -15,9 +15,10 @@
 import numpy as np
 import pandas as pd
 
-from aspiration.pages.notebook import captioned_figure, percent, show, table, text
+from aspiration.pages.notebook import captioned_figure, named, percent, show, table, text
 from aspiration.plots import readings
 from aspiration.plots.dimensions import groups
+from aspiration.plots.names import name_of
 from aspiration.plots.needs import graph_class
 
 graphs_used = set()
@@ -164,7 +165,7 @@ captioned_figure("reach")
 # up to $\delta$ = {{ rows["delta"].max() }}.
 
 # %% experiment="reach"
-show(first_failure.rename(columns=names).reset_index(), digits=2)
+show(named(first_failure.rename(columns=names).reset_index()), digits=2)
 
 # %% [markdown] experiment="reach"
 # Over the whole grid, weak selection rightly predicts whether $\rho_C > \rho_D$ at
@@ -172,7 +173,7 @@ show(first_failure.rename(columns=names).reset_index(), digits=2)
 # {{ (1 - is_wrong["c_invades"].mean()) | percent }}.
 # {% if lost | length %}
 # At the strongest selection, none of the benefits tried makes $\rho_C > \rho_D$ on
-# {{ lost | listed }}, although some do under weak selection.
+# {{ lost | list | map("the_graph") | listed }}, although some do under weak selection.
 # {% endif %}
 
 # %% [markdown] experiment="reversal"
@@ -180,7 +181,8 @@ show(first_failure.rename(columns=names).reset_index(), digits=2)
 #
 # Section 2 of the manuscript says that results for weak selection "stay a good approximation for
 # other selection intensities". It names no range. Here we ask only that they name the right
-# *winner*, the strategy with the larger fixation probability.
+# *winner*, the strategy with the larger fixation probability. Selection counts as strong here once
+# $\delta$ times the payoffs, or times the aspirations, is no longer small.
 #
 # Under weak selection only the gap $\Delta\alpha$ between the two aspirations matters. At stronger
 # selection their *level* matters too. Each panel therefore takes one game and one gap, and its
@@ -196,8 +198,8 @@ captioned_figure("reversal")
 # %% [markdown] experiment="reversal"
 # {% if reversing | length %}
 # {% set first = reversing.iloc[0] %}
-# **The prediction holds while selection is moderate.** In these games it is right for every
-# $\delta$ tried below {{ first["reversal"] | number(2) }}. The earliest reversal comes with
+# **In these games, the prediction holds while selection is moderate.** It is right for every
+# $\delta$ tried below about {{ first["reversal"] | number(2) }}. The earliest reversal comes with
 # $N$ = {{ first["N"] }}, when cooperators aspire to {{ first["level"] }}. A game that lies closer
 # to its threshold can reverse sooner.
 #
@@ -256,7 +258,8 @@ captioned_figure("spread")
 # one percent. A dash means that it never does.
 
 # %% experiment="spread"
-onset = onset.rename(columns=text).rename_axis(["distribution", "standard deviation"])
+onset = onset.rename(columns=lambda graph: text(name_of("graph", graph)))
+onset = onset.rename_axis(["distribution", "standard deviation"])
 show(onset.sort_index(level=1).reset_index(), digits=2)
 
 # %% [markdown] experiment="rules"
@@ -318,7 +321,7 @@ captioned_figure("networks")
 # help.
 
 # %% experiment="networks"
-show(needed.rename_axis(["graph", "mean degree"]).reset_index())
+show(named(needed.rename_axis(["graph", "mean degree"]).reset_index()))
 
 # %% [markdown] experiment="networks"
 # {% if own_rule | length %}
@@ -345,9 +348,9 @@ captioned_figure("network_crossings")
 # {% if graphs_used.intersection(["karate", "karate-weighted", "florentine"]) %}
 # ## Sources of the networks
 #
-# Both ship with networkx. The graphs `karate` and `karate-weighted` are the karate club of W. W.
+# Both ship with networkx. The karate club, with and without weights, is that of W. W.
 # Zachary, "An information flow model for conflict and fission in small groups", *Journal of
-# Anthropological Research* 33, 1977. The graph `florentine` is J. F. Padgett's data on marriages
+# Anthropological Research* 33, 1977. The other network is J. F. Padgett's data on marriages
 # among Florentine families, which networkx takes from R. L. Breiger and P. E. Pattison, "Cumulated
 # social roles: the duality of persons and their algebras", *Social Networks* 8(3), 1986.
 # {% endif %}

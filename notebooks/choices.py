@@ -8,9 +8,10 @@
 # %%
 import pandas as pd
 
-from aspiration.pages.notebook import captioned_figure, percent, show, table
+from aspiration.pages.notebook import captioned_figure, named, percent, show, table
 from aspiration.plots import readings
 from aspiration.plots.dimensions import groups
+from aspiration.plots.names import name_of
 
 # %% [markdown] experiment="scale_free"
 # ## Does the threshold survive summed payoffs and personal aspirations?
@@ -35,9 +36,9 @@ captioned_figure("scale_free")
 
 # %% [markdown] experiment="scale_free"
 # {% if personal["aspirations"].isin(["by-degree.csv", "restless-hubs.csv"]).any() %}
-# In by-degree.csv every node aspires to its degree, as C and as D. In restless-hubs.csv only
-# defectors differ: they aspire to more on hubs and to less on the other nodes, and these changes
-# average to 0.
+# In the table *by degree*, every node aspires to its degree, as C and as D. In *restless hubs*,
+# only defectors differ: they aspire to more on hubs and to less on the other nodes, and these
+# changes average to 0.
 # {% endif %}
 # Each threshold is a straight line, so two numbers describe it: the benefit that is enough with no
 # gap, and the gap that is enough with no benefit. Conclusion 5, with the mean degree for $k$, would
@@ -47,7 +48,7 @@ captioned_figure("scale_free")
 headings = {"aggregation": "payoffs", "aspirations": "personal aspirations"}
 headings |= {"ratio": r"critical $b/c$ at $\Delta\alpha = 0$"}
 headings |= {"gap": r"critical $\Delta\alpha/c$ at $b = 0$"}
-show(lines.replace({"aspirations": {"": "none"}}).rename(columns=headings))
+show(named(lines).rename(columns=headings))
 
 # %% [markdown] experiment="scale_free"
 # {% if plain["gap"].notna().all() and plain | length == 2 %}
@@ -59,13 +60,13 @@ show(lines.replace({"aspirations": {"": "none"}}).rename(columns=headings))
 # {% endif %}
 #
 # {% for name in idle.index[idle] %}
-# - The levels of {{ name }} change nothing. If a node adds the same level as C and as D, that
-#   level has no effect under weak selection, as long as the first cooperator starts on a random
-#   node.
+# - The table *{{ name_of("aspirations", name) }}* changes nothing. If a node adds the same level as
+#   C and as D, that level has no effect under weak selection, as long as the first cooperator
+#   starts on a random node.
 # {% endfor %}
 # {% for name in helping.index[helping] %}
-# - The levels of {{ name }} lower the threshold. Each node now has a gap of its own, and the gaps
-#   of hubs count for more than those of other nodes.
+# - The table *{{ name_of("aspirations", name) }}* lowers the threshold. Each node now has a gap of
+#   its own, and the gaps of hubs count for more than those of other nodes.
 # {% endfor %}
 
 # %% [markdown] experiment="best_node"
@@ -82,7 +83,7 @@ for values, part in groups(nodes, "graph"):
     top, favourite = (part.loc[part[name].idxmax()] for name in ("rho_c", "gain"))
     best.append(
         {
-            "network": values["graph"],
+            "network": name_of("graph", values["graph"]),
             "best start": top["node"],
             "its degree": top["node_degree"],
             r"its $\rho_C$": top["rho_c"],
@@ -104,8 +105,9 @@ show(pd.DataFrame(best))
 # {% endif %}
 # {% if is_mixed.any() %}
 # Whether selection *favours* it also depends on the node: on
-# {{ is_mixed.index[is_mixed] | listed }}, the same game helps a cooperator on some nodes and
-# hinders it on others. A threshold for a random start averages over that.
+# {{ is_mixed.index[is_mixed] | list | map("the_graph") | listed }}, the same game helps a
+# cooperator on some nodes and hinders it on others. A threshold for a random start averages over
+# that.
 # {% endif %}
 #
 # {% if nodes["graph"].isin(["karate", "karate-weighted", "florentine"]).any() %}

@@ -87,7 +87,7 @@ captioned_figure("mixing")
 # like an infinite tree, which has no loops at all. Its error therefore tends to the error on that
 # tree, which is
 # {% for k, error in on_the_tree.items() %}
-# {{ error | percent }} at $k$ = {{ k }}{{ "." if loop.last else "," }}
+# {{ error | percent }} at $k$ = {{ k }}{{ "." if loop.last else " and" }}
 # {% endfor %}
 # That is the error of the pair approximation itself.
 #
@@ -156,8 +156,12 @@ clear, right = for_c | for_d, (for_c & predicted) | (for_d & ~predicted)
 captioned_figure("benefit")
 
 # %% [markdown] experiment="benefit"
-# The *critical* $b/c$ is the ratio above which C is favoured. The condition puts it at
-# {{ thresholds.values() | listed }} on {{ thresholds | listed }}.
+# The *critical* $b/c$ is the ratio above which C is favoured. The condition puts it at:
+#
+# {% for graph, ratio in thresholds.items() %}
+# - {{ ratio }} on {{ graph | the_graph }}{{ "." if loop.last else ";" }}
+# {% endfor %}
+#
 # {% if runs | length %}
 # Simulation finds one probability clearly above $1/N$ and the other below at {{ clear.sum() }}
 # of its {{ runs | length }} points. The condition names the winner at

@@ -15,7 +15,7 @@
 # %%
 import numpy as np
 
-from aspiration.pages.notebook import captioned_figure, show, table
+from aspiration.pages.notebook import captioned_figure, named, show, table
 from aspiration.plots.labels import METHOD_NAMES
 from aspiration.plots.readings import by_method
 
@@ -37,12 +37,13 @@ captioned_figure("selection")
 # values of $N\rho_C$:
 
 # %% experiment="selection"
-show(values.rename(columns=METHOD_NAMES).reset_index(), digits=4)
+show(named(values.rename(columns=METHOD_NAMES).reset_index()), digits=4)
 
 # %% [markdown] experiment="selection"
 # {% if errors | length > 1 %}
-# There the first-order line is off by {{ errors.iloc[0] | percent }} on {{ errors.index[0] }} and
-# by {{ errors.iloc[-1] | percent }} on {{ errors.index[-1] }}.
+# There the first-order line is off by {{ errors.iloc[0] | percent }} on
+# {{ errors.index[0] | the_graph }} and by {{ errors.iloc[-1] | percent }} on
+# {{ errors.index[-1] | the_graph }}.
 # {% endif %}
 # {% if "weak" in values and values["weak"].isna().any() %}
 # A dash in its column means that the line has left the range of a probability.
@@ -63,7 +64,7 @@ captioned_figure("sizes")
 
 # %% [markdown] experiment="sizes"
 # {% for row in largest.itertuples() %}
-# - On {{ row.graph }}, $\rho_C$ = {{ row.log10_rho_c | power_of_ten }} and
+# - On {{ row.graph | the_graph }}, $\rho_C$ = {{ row.log10_rho_c | power_of_ten }} and
 #   $\rho_D$ = {{ row.log10_rho_d | power_of_ten }}.
 # {% endfor %}
 #
@@ -89,7 +90,7 @@ captioned_figure("times")
 
 # %% experiment="times"
 headings = {"first": "at the weakest selection", "last": "at the strongest"}
-show(ends.rename(columns=headings).reset_index())
+show(named(ends.rename(columns=headings).reset_index()))
 
 # %% [markdown] experiment="times"
 # A successful invasion lasts {{ excess.min() }} to {{ excess.max() }} times as long as the mean

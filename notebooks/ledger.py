@@ -10,6 +10,7 @@ import pandas as pd
 
 from aspiration.pages.manuscript import typeset
 from aspiration.pages.notebook import Markdown, figure, percent, say, show, table, text
+from aspiration.plots.names import name_of
 
 ledger = table("claims")
 ledger["name"] = ["prose" if pd.isna(n) else f"({n:.0f})" for n in ledger["equation"]]
@@ -32,8 +33,8 @@ figure("claims")
 # starts to hold. A corrected equation is tried in its right form.
 #
 # Exact solves also test what each condition predicts, at stronger and stronger selection, in games
-# that are clear of its critical value. The last column gives the largest $\delta$ tried up to which
-# every prediction was right.
+# that lie a little to either side of its critical value. The last column gives the largest $\delta$
+# tried up to which every prediction was right, on all the graphs that we solved.
 
 # %%
 tried = ledger[ledger["equation"].notna() & (ledger["error"] > 0)]
@@ -43,7 +44,7 @@ show(
             "equation": tried["name"],
             "statement": pd.Series(map(typeset, tried["statement"]), tried.index, object),
             "error": tried["error"].map(percent),
-            "on": tried["error_graph"],
+            "on": [name_of("graph", graph) for graph in tried["error_graph"]],
             r"up to $\delta$": tried["delta_reach"],
         }
     )
@@ -72,8 +73,11 @@ def in_words(methods):
 def described(row):
     quote = f"“{typeset(row.quote)}”." if row.quote else ""
     finding = f"*{text(row.finding)}.* {typeset(row.explanation)}" if row.finding else ""
+    evidence = typeset(row.evidence)
+    if finding:
+        evidence = f"*The claim itself.* {evidence}"
     cases = f"We checked this for {typeset(row.scope_evidence)}." if row.scope_evidence else ""
-    parts = [f"**{typeset(row.statement)}**", quote, typeset(row.evidence), finding, cases]
+    parts = [f"**{typeset(row.statement)}**", quote, finding, cases, evidence]
     return Markdown(" ".join(filter(None, parts)))
 
 

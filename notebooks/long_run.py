@@ -20,7 +20,7 @@
 import numpy as np
 import pandas as pd
 
-from aspiration.pages.notebook import captioned_figure, show, table
+from aspiration.pages.notebook import captioned_figure, named, show, table
 from aspiration.plots import quantities, readings
 from aspiration.plots.dimensions import groups, varying_axes
 from aspiration.plots.labels import settings
@@ -58,7 +58,7 @@ ends = {
     for name, column in ((r"$\Delta\alpha/c$", "critical_gap"), ("$b/c$", "critical_ratio"))
     for rate, rows in ((lowest, rare), (highest, frequent))
 }
-show(pd.DataFrame(ends).reset_index())
+show(named(pd.DataFrame(ends).reset_index()))
 
 # %% [markdown] experiment="mutation"
 # {% if own | length and own["critical_gap"].notna().all() %}
@@ -68,8 +68,9 @@ show(pd.DataFrame(ends).reset_index())
 # {% endif %}
 # {% if lost.any() %}
 # - **The benefit wears out.** It helps only through clusters of cooperators, and mutation breaks
-#   those up. On {{ lost.index[lost] | listed }} the benefit that the paper's rule needs more than
-#   doubles between the lowest and the highest rate, or no benefit is enough any more.
+#   those up. On {{ lost.index[lost] | list | map("the_graph") | listed }}, the benefit that the
+#   paper's rule needs more than doubles between the lowest and the highest rate, or no benefit is
+#   enough any more.
 # {% endif %}
 # {% if "aspiration" in own["rule"].values and ratios | length
 #    and not (ratios["aspiration"] <= ratios["death-birth"]).any() %}
@@ -87,7 +88,7 @@ show(pd.DataFrame(ends).reset_index())
 #
 # At equal aspirations, weak selection favours C in any game with $\sigma R + S > T + \sigma P$. The
 # *structure coefficient* $\sigma$ sums up the effect of the graph and the rule. A value above 1
-# gives more weight to the payoffs between equal strategies, which helps cooperators.
+# gives more weight to the payoffs between equal strategies, which helps cooperators if $R > P$.
 
 # %% experiment="sigma"
 rows = table("sigma")
@@ -106,8 +107,8 @@ captioned_figure("sigma")
 #
 # {% if is_one.get("pure-aspiration") %}
 # Under pure aspiration nobody is copied, so without selection neighbours are no more alike than
-# strangers. The graph helps under the paper's rule because neighbours are copied, which the rule
-# takes from its other parent, death-birth.
+# strangers. Where a graph helps under the paper's rule, it is because neighbours are copied, which
+# the rule takes from its other parent, death-birth.
 # {% endif %}
 
 # %% [markdown] experiment="abundance"
@@ -169,7 +170,7 @@ captioned_figure("plane")
 # in each quarter of the plane, is:
 
 # %% experiment="plane"
-show(shares.dropna(axis=1, how="all").rename_axis("rule").reset_index(), digits=2)
+show(named(shares.dropna(axis=1, how="all").rename_axis("rule").reset_index()), digits=2)
 
 # %% [markdown] experiment="plane"
 # {% if (rows["runs"] > 1).all() %}

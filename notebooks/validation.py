@@ -77,7 +77,7 @@ rows = table("small_graphs")
 captioned_figure("small_graphs")
 
 # %% [markdown] experiment="small_graphs"
-# These points cover the graphs {{ rows["graph"].unique() | listed }}, under the
+# These points cover {{ rows["graph"].unique() | list | map("the_graph") | listed }}, under the
 # rule{{ "s" if rows["rule"].nunique() > 1 }} {{ rows["rule"].unique() | listed }}. At each, both
 # fixation probabilities are compared, and so are the mean times wherever the simulator gives them.
 
@@ -99,8 +99,8 @@ is_withheld = pairs["rho_c"].isna()[rarest.name]
 captioned_figure("rare")
 
 # %% [markdown] experiment="rare"
-# The rarest case is {{ rarest["graph"] }} at $\delta$ = {{ rarest["delta"] }}, where $\rho_C$ is
-# {{ rarest["log10_rho_c_exact"] | power_of_ten }}.
+# The rarest case is {{ rarest["graph"] | the_graph }} at $\delta$ = {{ rarest["delta"] }}, where
+# $\rho_C$ is {{ rarest["log10_rho_c_exact"] | power_of_ten }}.
 # {% if rarest["fixations_c"] == 0 and rarest["high_c"] > 0 %}
 # No run of the simulation ended in fixation, which puts it below {{ rarest["high_c"] }} with 95%
 # confidence.

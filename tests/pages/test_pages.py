@@ -112,7 +112,7 @@ def check_prose(folder):
     assert "makes cooperation harder" not in beyond
     assert "Zachary" not in beyond
     assert "the winner stays the same" in beyond
-    assert "at 5 on regular:20,5" in conclusions  # k (3 - 1) / 2
+    assert "5 on the random regular graph (N = 20, k = 5)." in conclusions  # k (3 - 1) / 2
     assert "the collapse is not complete" in words_of(folder / "pair.html")
     assert "No run of the simulation ended in fixation" in words_of(folder / "validation.html")
     choices, long_run = words_of(folder / "choices.html"), words_of(folder / "long_run.html")

@@ -102,7 +102,7 @@ def test_the_figure_has_a_curve_for_each_game_and_level(table):
     for ax, (b, rows) in zip(panels(figure), games, strict=True):
         title = " ".join(ax.get_title("left").split())
         assert f"b = {b:g}," in title
-        assert title.endswith(f"favours {rows['winner'].iloc[0]}")
+        assert f"from {rows['winner'].iloc[0]} to" in title
         for level, part in rows.groupby("level"):
             curve(ax, part["N"], part["reversal"], colour_of(figure, f"C aspires to {level:g}"))
         triangles = sum(len(line.get_xdata()) for line in ax.lines if line.get_marker() == "^")

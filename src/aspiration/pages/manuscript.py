@@ -7,19 +7,21 @@ from urllib.parse import quote
 import pandas as pd
 
 from aspiration.pages.differences import marked_formulas, marked_words
-from aspiration.pages.prose import Markdown, number, text
+from aspiration.pages.prose import Markdown, number, text, the_graph
 
 _SIGNS = {"<=>": "⇔", ">=": "≥", "!=": "≠", "<<": "≪", "->": "→", "infinity": "∞"}
 _SIGNS |= {"^2": "²", "^3": "³", "...": "…"}
 _SYMBOL = re.compile(
     r"\b(Delta[ _]alpha|(?:rho|alpha|Gamma)_\w|rho|delta|sigma|mu|nu|[ṗpk]_[A-D]+|q_\w\|\w)\b"
 )
+_GRAPH = re.compile(r"(?:the graph )?\b(petersen|[a-z-]+:[\dN]+(?:[:,x]\d+)*)")
 _NEXT_LINE = r" \\ "
 _WIDEST = 58  # symbols on a line
 
 
 def typeset(words: str) -> Markdown:
-    """Restore the paper's symbols."""
+    """Restore the paper's symbols, and name graphs in words."""
+    words = _GRAPH.sub(lambda found: the_graph(found[1]), words)
     parts = _SYMBOL.split(words)  # words and symbols by turns
     return Markdown("".join(f"${_latex(p)}$" if n % 2 else _signed(p) for n, p in enumerate(parts)))
 

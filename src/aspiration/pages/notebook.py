@@ -13,12 +13,14 @@ from PIL import Image
 from aspiration.errors import InputError
 from aspiration.pages.prose import Markdown, fill, number, percent, power_of_ten, text
 from aspiration.pages.summaries import withheld
+from aspiration.plots.names import name_of
 from aspiration.study.tables import read_table
 
 __all__ = [
     "Markdown",
     "captioned_figure",
     "figure",
+    "named",
     "number",
     "percent",
     "power_of_ten",
@@ -66,6 +68,12 @@ def show(frame: pd.DataFrame, digits: int = 3) -> None:
     for row in frame.itertuples(index=False):
         lines.append([number(v, digits) if isinstance(v, float) else text(v) for v in row])
     say("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
+
+
+def named(frame: pd.DataFrame) -> pd.DataFrame:
+    """The table with its graphs and rules named in words, as in the figures."""
+    columns = [column for column in ("graph", "rule", "aspirations") if column in frame]
+    return frame.assign(**{one: [name_of(one, value) for value in frame[one]] for one in columns})
 
 
 def say_filled(template: str, names: Mapping[str, object]) -> None:

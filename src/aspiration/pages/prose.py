@@ -7,9 +7,12 @@ from numbers import Integral, Real
 
 import jinja2
 
+from aspiration.plots.names import name_of
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MINUS, _TIMES = "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}"
 MISSING = "\N{EN DASH}"
+_NOUNS = ("graph", "graphs", "cycle", "lattice", "star", "path", "ladder", "club", "families")
 
 
 class Markdown(str):
@@ -67,6 +70,14 @@ def listed(values: Iterable[object]) -> Markdown:
     return Markdown(f"{', '.join(most)} and {last}" if most else last)
 
 
+def the_graph(spec: str) -> str:
+    """A graph in a sentence, by the name that figures give it: the cycle (N = 12)."""
+    name, _, details = name_of("graph", spec).partition(", ")
+    if not name.endswith(_NOUNS):
+        name += " graph"
+    return f"the {name} ({details})" if details else f"the {name}"
+
+
 def fill(template: str, names: Mapping[str, object]) -> str:
     """Fill a Markdown cell's {{ values }} and {% conditions %}. An unknown name is an error."""
     environment = jinja2.Environment(
@@ -77,5 +88,6 @@ def fill(template: str, names: Mapping[str, object]) -> str:
         comment_start_string="<!--",
         comment_end_string="-->",
     )
-    environment.filters |= {one.__name__: one for one in (number, power_of_ten, percent, listed)}
+    filters = (number, power_of_ten, percent, listed, the_graph)
+    environment.filters |= {one.__name__: one for one in filters}
     return environment.from_string(template).render(names)

@@ -99,7 +99,7 @@ def _passed(claim: Claim, steps: list[Step], settings: Sequence[Setting], what: 
     evidence, routes = [f"{what} is true for {_listed(settings)}."], []
     for setting in claim.beyond():
         for n in list(false_steps(steps, [setting]))[:1]:
-            evidence.append(f"It has a limit. {smallest_case(steps[n], setting)}")
+            evidence.append(f"It can fail outside these cases. {smallest_case(steps[n], setting)}")
     row: Row = {"verdict": "holds"}
     if claim.trial:
         prediction = next((step for step in steps if step.premises), steps[-1])

@@ -142,8 +142,9 @@ INTENSITIES = Finding(
     "scope",
     "The results do not carry over to every intensity. Under strong selection, the strategy that "
     "weak selection favours can have the smaller fixation probability, in small and in large "
-    "populations. The values of the first-order formulas fail sooner, since they need the product "
-    "of N, delta and the payoffs to be small.",
+    "populations. This can happen once delta times the payoffs, or times the aspirations, is no "
+    "longer small, and sooner in a game that is close to its threshold. The first-order values of "
+    "rho_C and rho_D need more: the product of N, delta and the payoffs must be small.",
     "The five conclusions are stated for weak selection, so none of them changes.",
 )
 FINITE_GRAPHS = Finding(

@@ -75,7 +75,8 @@ MODEL = (
         "other-intensities",
         "Weak-selection results remain a good approximation at other intensities. The sentence "
         "gives no range or accuracy, so we read it as being about moderate selection. We test the "
-        "winner that (22) predicts, for delta up to 0.1, in games that are clear of its boundary.",
+        "winner that (22) predicts, for delta up to 0.1, with both aspirations 0, in games that "
+        "are clear of its boundary.",
         "rho_C > rho_D <=> 2*R + S - T - 2*P + Delta_alpha > 0",
         comparisons.cycle_at_moderate_selection,
         quote="stay a good approximation for other selection intensities",
