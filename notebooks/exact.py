@@ -3,7 +3,8 @@
 #
 # The paper keeps only the first order in $\delta$. What does the model do beyond it?
 #
-# On a cycle or a complete graph, the number $i$ of cooperators is all that matters. It is a
+# On a complete graph, the number $i$ of cooperators is all that matters. The same is true on a
+# cycle, where the descendants of one cooperator always form a single block. This number is a
 # Markov chain: in each step it goes up by one with probability $T_i^+$, goes down by one with
 # probability $T_i^-$, or stays as it is. Eq. (76) then gives
 #
