@@ -3,22 +3,22 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from aspiration import Game, fixation
 from aspiration.methods.options import Options
-from aspiration.methods.simulate import invasions
-from aspiration.methods.simulate.campaign import Campaign
-from aspiration.methods.simulate.kernels import kernel_for
-from aspiration.methods.simulate.samplers import SAMPLERS
-from aspiration.methods.simulate.stepwise import population_of, run_stepwise
-from aspiration.methods.simulate.tallies import Tally
-from aspiration.methods.simulate.tuning import UNTUNED
+from aspiration.methods.simulate.fixation import kernel_for
+from aspiration.methods.simulate.fixation.campaign import Campaign
+from aspiration.methods.simulate.fixation.estimators import by_counting
+from aspiration.methods.simulate.fixation.runs import Tally
+from aspiration.methods.simulate.fixation.samplers import SAMPLERS, UNTUNED, Tuning
 from aspiration.methods.tuned.copying import COPYING_RULES
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph
 from benchmarks.measures import Measure, timed
+from benchmarks.plain_loop import count_fixations
 
 YARDSTICK = "regular:100,4"
 SCALE_FREE = "barabasi-albert:100,2"
@@ -43,9 +43,8 @@ def fast(problem: Problem, runs: int, repeats: int = 3) -> tuple[float, Tally]:
 
 def plain(problem: Problem, runs: int, repeats: int = 3) -> float:
     """The same seconds for the step-by-step loop."""
-    population, tally = population_of(problem), Tally.empty()
-    run_stepwise(population, _STREAM, 1, tally)
-    return timed(lambda: run_stepwise(population, _STREAM, runs, tally), repeats)[0] / runs
+    count_fixations(problem, 1)
+    return timed(lambda: count_fixations(problem, runs), repeats)[0] / runs
 
 
 def _runs_in(seconds: float, cost_of_run: Callable[[int], float]) -> int:
@@ -59,7 +58,7 @@ def _estimate(problem: Problem, **effort: object) -> tuple[float, dict]:
     """The seconds for rho_C on one core, with its pilot, and the estimate."""
     began = time.perf_counter()
     campaign = Campaign(problem, Options(threads=1, **effort), 1, "C", kernel_for(problem))
-    side = invasions.estimate(campaign, {})[0]
+    side = campaign.estimate({})[0]
     return time.perf_counter() - began, side
 
 
@@ -100,6 +99,39 @@ def time_to_error() -> Iterator[Measure]:
             for delta, target in ((0.01, 1000), (0.001, 50_000)):
                 name = f"{graph}, {rule}, delta {delta}"
                 yield gain_to_same_error(name, problem_on(graph, delta, rule), target, seconds=1.5)
+
+
+def papers_rule(node, neighbours, delta):
+    """As a user would write it."""
+    opposed = total = 0.0
+    for other in neighbours:
+        total += other.weight * other.fitness
+        if other.is_c != node.is_c:
+            opposed += other.weight * other.fitness
+    return node.dissatisfaction * opposed / total
+
+
+def _cost_of_error(problem: Problem, seconds: float, **effort: object) -> float:
+    """The time, times the variance of rho_C. Equal errors take times in the ratio of these."""
+    runs = _runs_in(seconds, lambda runs: fast(problem, runs, repeats=1)[0])
+    _estimate(problem, runs=2000, **effort)  # compile
+    spent, side = _estimate(problem, runs=runs, **effort)
+    return spent * side["stderr"] ** 2
+
+
+def own_rule() -> Iterator[Measure]:
+    """the paper's rule written as a user's: its time to a given error over the built-in rule's"""
+    for graph in (YARDSTICK, SCALE_FREE):
+        built_in, own = (problem_on(graph, 0.01, rule) for rule in ("aspiration", papers_rule))
+        ratio = _cost_of_error(own, 2) / _cost_of_error(built_in, 2)
+        yield Measure(f"{graph}, delta 0.01", ratio, at_most=50)
+    for graph, delta in ((YARDSTICK, 0.01), (SCALE_FREE, 0.3), ("regular:100,20", 0.3)):
+        own = problem_on(graph, delta, papers_rule, Game(1, 1, 0, 0) if delta > 0.1 else GAME)
+        sampler, by_steps = SAMPLERS[kernel_for(own)](own), Tuning(takes_every_step=True)
+        seconds, tally = timed(partial(sampler.tally, _STREAM, 5000, _GO_ON, by_steps), repeats=2)
+        counting = seconds * by_counting(tally).side["stderr"] ** 2
+        name = f"{graph}, delta {delta}, over counting every step"
+        yield Measure(name, _cost_of_error(own, 2) / counting, at_most=1)
 
 
 def strong_selection() -> Iterator[Measure]:
@@ -173,6 +205,7 @@ def rare_fixation() -> Iterator[Measure]:
 BENCHMARKS = (
     throughput,
     time_to_error,
+    own_rule,
     strong_selection,
     constant_fitness,
     growth,

@@ -46,7 +46,7 @@ Z = stats.norm.isf(0.025)
 
 
 def best_neighbour(node, neighbours, delta):
-    """A rule of a user's, which the reference simulator runs."""
+    """A rule of a user's, which the engine runs."""
     best = 0.0
     for neighbour in neighbours:
         if neighbour.is_c != node.is_c:
@@ -70,8 +70,6 @@ def comparisons(case, seeds):
     except AspirationError:
         return
     for seed, effort in product(seeds, EFFORTS):
-        if rule == "user's" and effort["estimator"] == "drift":
-            effort = effort | {"estimator": "auto"}
         budget = BUDGET * (30 if effort["estimator"] == "split" else 1)
         with suppress(SolverError):  # a refusal claims nothing
             found = vars(

@@ -19,20 +19,12 @@ from numba.core.compiler import CompileResult
 from platformdirs import user_cache_path
 
 from aspiration.digests import code_digest
-from aspiration.numba_extensions import PartCompiler
+from aspiration.numba_extensions import as_part
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Of the fast-math flags only fused multiply-add, which loses no accuracy.
 _ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
-
-_AS_PART: dict[str, Any] = {
-    "forceinline": True,
-    "pipeline_class": PartCompiler,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
 
 
 def kernel(function: Function) -> Function:
@@ -53,7 +45,12 @@ def callback(function: Callable[..., object], signature: object, is_cached: bool
 
 def inlined(function: Function) -> Function:
     """A part of a kernel, which allocates nothing. From Python, call only its `py_func`."""
-    return cast(Function, numba.njit(**_AS_PART, **_ARITHMETIC)(function))
+    return cast(Function, as_part(function, forceinline=True, **_ARITHMETIC))
+
+
+def called(function: Function) -> Function:
+    """The same for a large part that has several callers, and is quicker to compile just once."""
+    return cast(Function, as_part(function, **_ARITHMETIC))
 
 
 def generated(source: str, scope: dict[str, Any], name: str) -> Any:

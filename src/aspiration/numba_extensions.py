@@ -32,12 +32,26 @@ class _PartLibrary(JITCodeLibrary):
         self._finalized = True
 
 
-class PartCompiler(Compiler):
+class _PartCompiler(Compiler):
     """numba would optimise a part again at each level of calls, which takes most of its time."""
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _PartLibrary(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)
+
+
+def as_part(function: Any, **options: Any) -> Any:
+    """Compile a function that only kernels call. It counts no references, so it cannot allocate."""
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    part = numba.njit(pipeline_class=_PartCompiler, **options)(function)
+    template_for = part.get_call_template
+
+    def without_literals(arguments: Any, keywords: Any) -> Any:
+        """numba would compile the part again for each constant that it is called with."""
+        return template_for(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    part.get_call_template = without_literals
+    return part
 
 
 class _Reference(numba.types.Type):

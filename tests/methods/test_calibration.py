@@ -9,6 +9,7 @@ from aspiration import Game, fixation
 from aspiration.networks.specs import load_graph
 
 GRAPHS = {"chain": "cycle:6", "regular": "circulant:6:1,3", "weighted": weighted_graph(6, seed=7)}
+GRAPHS["engine"] = GRAPHS["weighted"]
 AMOUNTS = {
     "count": ("count", 150, {"runs": 4000}),
     "drift": ("drift", 150, {"runs": 4000}),
@@ -20,7 +21,10 @@ AMOUNTS = {
 @pytest.mark.parametrize("name", AMOUNTS)
 @pytest.mark.parametrize("delta", [0.001, 0.8])
 @pytest.mark.parametrize("kind", GRAPHS)
-def test_z_scores_are_standard(kind, delta, name):
+def test_z_scores_are_standard(kind, delta, name, monkeypatch):
+    monkeypatch.setattr("aspiration.methods.simulate.fixation._MOST_EDGES_BESIDE_A_CHAIN", 0)
+    if kind == "engine":
+        monkeypatch.setattr("aspiration.methods.support.Support.covers", lambda *_: False)
     estimator, seeds, amount = AMOUNTS[name]
     question = {"graph": load_graph(GRAPHS[kind]), "game": Game(4, -0.5, 3, 1), "delta": delta}
     question |= {"alpha_c": 1.5, "alpha_d": 3}

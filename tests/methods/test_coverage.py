@@ -10,9 +10,11 @@ from oracle import FALSE_ALARM, RULES, Z_LIMIT
 from scipy import stats
 
 from aspiration import Game, fixation
-from aspiration.methods.simulate import bounds, reference_kernel
-from aspiration.methods.simulate.tallies import Tally, counted, record
-from aspiration.methods.simulate.times import mean_times
+from aspiration.methods.simulate.fixation import edge_layout
+from aspiration.methods.simulate.fixation.controls import no_sums
+from aspiration.methods.simulate.fixation.estimators import mean_times
+from aspiration.methods.simulate.fixation.runs import Leg, Tally, record
+from aspiration.methods.simulate.fixation.samplers import EngineSampler
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph
 
@@ -64,15 +66,15 @@ def test_no_state_lasts_longer_than_the_longest_wait(game, rule):
     choices = {"rule": rule, "aggregation": "sum", "fitness": "exponential"}
     problem = Problem(load_graph("circulant:6:1,3"), game, 1.5, **choices)
     waits = -1 / np.diag(reference.generator_of(problem))[1:-1]
-    assert waits.max() <= bounds.longest_wait(problem) * (1 + 1e-9)
-    assert waits.max() <= reference_kernel.longest_wait(problem) * (1 + 1e-9)
+    assert waits.max() <= edge_layout.longest_wait(problem) * (1 + 1e-9)
+    assert waits.max() <= EngineSampler(problem).longest_wait() * (1 + 1e-9)
 
 
 def tally_of(times):
     """Every other run fixes."""
     tally = Tally.empty()
     for number, time in enumerate(times):
-        record.py_func(tally, number, counted.py_func(number % 2 == 0, 0.5, 0.0, time, 1))
+        record.py_func(tally, number, 1 - number % 2, 0.5, Leg(no_sums.py_func(), time, 1, 0))
     return tally
 
 

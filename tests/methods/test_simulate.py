@@ -10,16 +10,12 @@ from outside import FOLDER, needs_folder
 from scipy import stats
 
 from aspiration import Game, InputError, SolverError, fixation
-from aspiration.methods import simulate
 from aspiration.methods.options import Options
-from aspiration.methods.simulate import estimators, planning
-from aspiration.methods.simulate.campaign import Campaign, Plan
-from aspiration.methods.simulate.kernels import Kernel, kernel_for
-from aspiration.methods.simulate.samplers import SAMPLERS, Sampler
-from aspiration.methods.simulate.stepwise import population_of, run_stepwise
-from aspiration.methods.simulate.tallies import Feature, Tally
-from aspiration.methods.simulate.times import mean_times
-from aspiration.methods.simulate.tuning import UNTUNED, Tuning
+from aspiration.methods.simulate import fixation as simulate
+from aspiration.methods.simulate.fixation import Kernel, estimators, kernel_for
+from aspiration.methods.simulate.fixation.campaign import Campaign, Plan, plan_for
+from aspiration.methods.simulate.fixation.runs import Feature, Tally
+from aspiration.methods.simulate.fixation.samplers import SAMPLERS, UNTUNED, Sampler, Tuning
 from aspiration.methods.tuned import chains
 from aspiration.model.distributions import parse_distribution
 from aspiration.model.problem import Problem
@@ -56,9 +52,16 @@ def assert_agree(first, second, suffix=""):
 
 
 def stepwise_loop(problem, runs):
-    tally = Tally.empty()
-    run_stepwise(population_of(problem), np.uint64(1), runs, tally)
-    return {**estimators.by_counting(tally).side, **mean_times(tally, 0, "C")[0]}
+    """Every step, by the engine, which shares no rate with the tuned kernels."""
+    by_steps, go_on = Tuning(takes_every_step=True), np.zeros(1, np.uint8)
+    tally = SAMPLERS[Kernel.ENGINE](problem).tally(np.uint64(1), runs, go_on, by_steps)
+    return {**estimators.by_counting(tally).side, **estimators.mean_times(tally, 0, "C")[0]}
+
+
+@pytest.fixture
+def on_chains(monkeypatch):
+    """Small cycles and complete graphs then get the kernel that large ones get."""
+    monkeypatch.setattr(simulate, "_MOST_EDGES_BESIDE_A_CHAIN", 0)
 
 
 def sluggish_voter(node, neighbours, delta):
@@ -77,6 +80,7 @@ def stubborn(node, neighbours, delta):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("kind", GRAPHS)
+@pytest.mark.usefixtures("on_chains")
 def test_kernels_match_exact_answers(kind, rule):
     question = {"graph": GRAPHS[kind], "game": GAME, "delta": 0.3, "rule": rule, "times": True}
     exact = fixation(**question, **ASPIRATIONS).as_dict()
@@ -104,15 +108,16 @@ def test_kernels_match_the_stepwise_loop_past_exact_sizes(graph, rule, on_hubs):
 
 
 def test_the_hub_kernel_matches_exact_answers(monkeypatch):
-    monkeypatch.setattr("aspiration.methods.simulate.kernels._BREAK_EVEN", 0)
+    monkeypatch.setattr("aspiration.methods.simulate.fixation._BREAK_EVEN", 0)
     for delta in (0.001, 0.5):
         question = {"delta": delta, "rule": "birth-death", "times": True}
-        exact = fixation(GRAPHS["weighted"], GAME, **question).as_dict()
-        simulated = fixation(GRAPHS["weighted"], GAME, **question, method="simulate")
+        exact = fixation(GRAPHS["irregular"], GAME, **question).as_dict()
+        simulated = fixation(GRAPHS["irregular"], GAME, **question, method="simulate")
         assert_agree(simulated.as_dict(), exact, "_d")
 
 
 @pytest.mark.parametrize("kind", GRAPHS)
+@pytest.mark.usefixtures("on_chains")
 def test_several_mutants(kind):
     question = {"graph": GRAPHS[kind], "game": GAME, "delta": 0.2, "mutants": 3, "times": True}
     simulated = fixation(**question, method="simulate", runs=40000)
@@ -138,6 +143,7 @@ def test_the_drift_is_no_worse_than_counting_under_strong_selection(game):
 
 @pytest.mark.parametrize("amount", [{"runs": 50001}, {"precision": 0.004}, {"estimator": "split"}])
 @pytest.mark.parametrize("kind", ["cycle", "weighted"])
+@pytest.mark.usefixtures("on_chains")
 def test_threads_and_shards_change_no_digit(kind, amount):
     problem = problem_on(GRAPHS[kind], 0.3)
     alone = simulate.solve(problem, Options(threads=1, **amount))
@@ -166,6 +172,7 @@ def test_no_fixation_still_has_an_interval():
 
 
 @pytest.mark.parametrize("graph", ["complete:30", "torus:3x4"])
+@pytest.mark.usefixtures("on_chains")
 def test_a_precision_reaches_rare_fixation(graph):
     question = {"graph": graph, "game": Game(0, 0, 1, 1), "delta": 2, "rule": "pairwise"}
     exact, result = fixation(**question), fixation(**question, method="simulate", precision=0.05)
@@ -184,6 +191,7 @@ def test_an_unreachable_precision_is_refused():
 
 @pytest.mark.parametrize("graph", ["complete:100", "regular:100,10"])
 @pytest.mark.parametrize("estimator", ["auto", "split"])
+@pytest.mark.usefixtures("on_chains")
 def test_the_budget_ends_coexistence_without_a_number(graph, estimator):
     with pytest.raises(SolverError, match=r"budget of 100,000 events.*ask for a trajectory"):
         fixation(graph, **COEXISTENCE, budget=10**5, estimator=estimator)
@@ -210,21 +218,26 @@ def test_a_handful_of_runs_gives_a_wide_interval(runs):
 
 
 @pytest.mark.parametrize("graph", ["cycle:8", "complete:8"])
+@pytest.mark.usefixtures("on_chains")
 def test_node_by_node_shows_a_wrong_rate_of_the_chain(graph, monkeypatch):
     problem, options = problem_on(graph, 0.3), Options(times=True, runs=20000)
     exact = fixation(graph, GAME, 0.3, **ASPIRATIONS, times=True).as_dict()
     chain = chains.chain_of(problem)
     wrong = replace(chain, log_up=chain.log_up + 0.1)
-    monkeypatch.setattr("aspiration.methods.simulate.chain_kernel.chain_of", lambda _: wrong)
+    monkeypatch.setattr(
+        "aspiration.methods.simulate.fixation.chain_kernel.chain_of", lambda _: wrong
+    )
     assert_agree(simulate.solve_node_by_node(problem, options).as_dict(), exact, "_c")
     with pytest.raises(AssertionError):
         assert_agree(simulate.solve(problem, options).as_dict(), exact, "_c")
 
 
-@pytest.mark.parametrize("kernel", [Kernel.EDGES, Kernel.HUBS])
+@pytest.mark.parametrize("kernel", [Kernel.EDGES, Kernel.HUBS, Kernel.ENGINE])
 @pytest.mark.parametrize("decided", [2, 5])
 def test_early_stopping_keeps_the_mean_wherever_it_stops(kernel, decided):
-    problem = problem_on(GRAPHS["weighted"], 0.3, "birth-death")
+    problem = problem_on(
+        GRAPHS["irregular" if kernel == Kernel.HUBS else "weighted"], 0.3, "birth-death"
+    )
     truth = fixation(problem.graph, GAME, 0.3, rule="birth-death").rho_c
     campaign = Campaign(problem, Options(), 0, "C", kernel)
     plan = Plan(100_000, 10_000, tuning=Tuning(rate=-2.0, decided=decided))
@@ -240,7 +253,7 @@ def test_runs_stop_early_only_where_nothing_needs_their_end():
 
     def decided(**options):
         campaign = Campaign(problem, Options(**options), 0, "C", Kernel.EDGES)
-        return planning.plan_for(campaign).tuning.decided
+        return plan_for(campaign).tuning.decided
 
     assert decided() < 50
     assert decided(times=True) is decided(estimator="count") is decided(runs=1000) is None
@@ -280,6 +293,7 @@ def test_a_frozen_population_is_reported_at_once():
 
 
 @pytest.mark.parametrize("kind", ["cycle", "weighted"])
+@pytest.mark.usefixtures("on_chains")
 def test_by_node(kind):
     question = {"graph": GRAPHS[kind], "game": GAME, "delta": 0.3, "times": True}
     effort = {"method": "simulate", "runs": 10000}
@@ -320,7 +334,7 @@ def test_an_interrupt_stops_an_endless_run(ended_by_ctrl_c):
     assert threading.active_count() <= before
 
 
-@pytest.mark.parametrize("kernel", [Kernel.EDGES, Kernel.HUBS, Kernel.REFERENCE])
+@pytest.mark.parametrize("kernel", [Kernel.EDGES, Kernel.HUBS, Kernel.ENGINE])
 def test_a_run_that_is_cut_off_leaves_nothing_to_the_next(kernel):
     """Leftover mutants could leave too few nodes for the next run's, and stall it for good."""
     problem = Problem(load_graph("barabasi-albert:9,2"), GAME, 0.1, rule="birth-death", mutants=2)

@@ -161,7 +161,8 @@ def test_a_graph6_file_is_an_axis(table_of):
 
 def test_a_wrong_rate_of_a_chain_fails_node_by_node(table_of, monkeypatch):
     """Both of the chain's users are given another delta, and still agree with each other."""
-    from aspiration.methods import exact, simulate
+    from aspiration.methods import exact
+    from aspiration.methods.simulate import fixation as simulate
 
     for method in (exact, simulate):
 

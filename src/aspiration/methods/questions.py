@@ -16,7 +16,7 @@ from aspiration.model.rules import PURE_ASPIRATION
 
 # Modules are loaded by name, so that one method's code digest does not take in the others.
 _MODULES = {
-    "fixation": {"exact": "exact", "weak": "weak", "pair": "pair", "simulate": "simulate"},
+    "fixation": {"exact": "exact", "weak": "weak", "pair": "pair", "simulate": "simulate.fixation"},
     "threshold": {"weak": "weak.thresholds", "simulate": "simulate.threshold"},
     "abundance": {
         "exact": "exact.abundance",

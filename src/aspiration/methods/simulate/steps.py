@@ -38,8 +38,11 @@ def synchronous_step(population: Population, scratch: Strategies, state: Bits) -
     """The same for a step in which every node is a target. `scratch` has an entry for each."""
     change = 0
     for i in range(len(scratch)):
-        state, fraction = next_fraction(state)
-        changes = fraction < change_probability(population, np.uint32(i))
+        probability = change_probability(population, np.uint32(i))
+        changes = probability == 1
+        if 0 < probability < 1:  # so a step that leaves nothing to chance keeps the random state
+            state, fraction = next_fraction(state)
+            changes = fraction < probability
         scratch[i] = population.strategies[i] ^ changes
         change += np.int64(scratch[i]) - np.int64(population.strategies[i])
     assign(population, scratch, population.next_fields)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from aspiration.methods import simulate
+from aspiration.methods.simulate import fixation as simulate
 from aspiration.study.kinds.fixation import KIND
 from aspiration.study.kinds.points import problem_of
 from aspiration.study.running.cache import Entry

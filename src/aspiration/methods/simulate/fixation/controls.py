@@ -1,4 +1,4 @@
-"""The sums along a run from which the drift estimator is made. docs/simulation.md derives them.
+"""The sums along a run from which the drift estimator is made.
 
 V is C's share of reproductive value. For any function h of the state, h at the end less h at the
 start has the same mean as the sum of the expected changes of h at each draw. With h = V that sum is
@@ -51,11 +51,6 @@ class Sums(NamedTuple):
     fitted: float  # h = u^2
     steep: float  # h = u^4
     pairs: float  # h = u^2 Q, which tells clustered mutants from scattered ones
-
-
-@inlined
-def without_curve(controls: Controls) -> Controls:
-    return Controls(controls.values, 0.0, 1.0, 1.0, controls.growths, controls.decided)
 
 
 @inlined
