@@ -1,5 +1,6 @@
-"""Runs of a given length, for the abundance and the trajectory (docs/long-run.md).
+"""Runs of a given length, for the abundance and the trajectory. docs/long-run.md has the theory.
 
-abundance.py and trajectory.py plan the runs and judge them, runs.py shares them among threads,
-and batches.py chooses the kernel that makes them.
+`abundance` and `trajectory` decide which runs to make, and judge them with the help of `errors`.
+`planning` chooses a kernel for them, and `runs` makes them on the driver's threads. `kernels` has
+the kernel for any model. `tables` and `lanes` have quicker ones for the built-in rules.
 """

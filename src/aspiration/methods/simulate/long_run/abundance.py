@@ -1,51 +1,60 @@
-"""The stationary mean share of C, from independent runs that start from all C and from all D."""
+"""The stationary share of C, from ever longer runs until they are precise enough.
+
+Half of the runs start from all C and half from all D, and `stationary` judges them. Runs that were
+too short are thrown away, so that the burn-in always grows with the length.
+"""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from aspiration.errors import InputError
 from aspiration.methods.options import Options
 from aspiration.methods.results import Abundance
-from aspiration.methods.simulate.long_run.batches import (
-    Kernel,
-    batches_of,
-    check_runs,
-    evenly_spaced,
-    kernel_for,
-    most_steps,
-)
-from aspiration.methods.simulate.long_run.stationary import BLOCKS, Estimate, estimate
-from aspiration.methods.simulate.long_run.uncertainty import Z_95
-from aspiration.methods.tuned.copying import COPYING_RULES
+from aspiration.methods.simulate.long_run import planning, stationary
+from aspiration.methods.simulate.long_run.errors import Z_95
+from aspiration.methods.simulate.long_run.planning import Integers, Kernel, Plan
+from aspiration.methods.simulate.long_run.stationary import BLOCKS, BURN_IN, Estimate
 from aspiration.model.problem import Problem
+
+if TYPE_CHECKING:  # it loads numba, which a check never needs
+    from aspiration.methods.simulate.long_run.runs import Record
 
 RUNS, FEWEST_RUNS, MOST_RUNS = 32, 8, 10_000
 PRECISION = 0.01
 
-_FIRST_UPDATES = 128  # of each node, in the first and shortest runs
+_FIRST_SWEEPS = 128  # of the first and shortest runs
 _FIRST_MUTATIONS = 64  # in them too, if only a mutation can end the start
+_SETTLING = 5  # over the habituation: the sweeps in which an aspiration forgets its first value
 _RARE_MUTATION = 3e-3  # of N U: below it, most steps find one strategy alone
-_EVENTS = {"tables": 2**27, "well-mixed": 2**26, "reference": 2**23}  # 32 runs take about as long
-_MOST_GROWTH = 16  # part of an error may fall faster than the square root of the steps
-_AIM = 0.8  # of the error that is asked for, so that the next runs are likely the last
+_UPDATES = {"tables": 2**27, "well-mixed": 2**26, "engine": 2**23}  # 32 runs take about as long
+_MOST_SAMPLES = 2**18  # over all runs
+_CLOSEST_SAMPLES = 64  # updates apart, so that they cost little
 
 
 def check(problem: Problem, options: Options) -> None:
-    if options.runs is not None and not FEWEST_RUNS <= options.runs <= MOST_RUNS:
+    steps = planning.steps_asked(problem, options)
+    if options.runs not in (None, 1) and not FEWEST_RUNS <= (options.runs or 0) <= MOST_RUNS:
         raise InputError(
             f"an abundance takes {FEWEST_RUNS} to {MOST_RUNS:,} runs, half of them from all C and "
-            f"half from all D, not {options.runs:,}; for a smaller error give precision or steps"
+            f"half from all D, or a single one, not {options.runs:,}; for a smaller error give "
+            "precision or steps"
         )
-    if options.steps is not None and options.precision is not None:
-        raise InputError("give steps or precision, not both")
-    for name in ("steps", "budget"):
-        if (value := getattr(options, name)) is not None and value < BLOCKS:
-            raise InputError(f"for an abundance, {name} must be at least {BLOCKS}, not {value}")
-    check_runs(problem, options, _kernel_for(problem))
+    if options.runs == 1 and steps is None:
+        raise InputError("a single run has no standard error to aim at; give steps or sweeps")
+    if steps is not None and options.precision is not None:
+        raise InputError("give the length of the runs or a precision, not both")
+    least = BLOCKS * _halves(options)
+    for name, value in (("steps", steps), ("budget", options.budget)):
+        if value is not None and value < least:
+            raise InputError(f"for an abundance, {name} must be at least {least}, not {value}")
+    planning.check_runs(problem, options, _kernel_for(problem))
 
 
 def solve(problem: Problem, options: Options) -> Abundance:
@@ -53,153 +62,194 @@ def solve(problem: Problem, options: Options) -> Abundance:
 
 
 def solve_many(problems: Sequence[Problem], options: Options) -> list[Abundance]:
-    """What `solve` gives for each, with games in vector lanes where they can share them."""
+    """What `solve` gives for each. They share the threads, and vector lanes where they can."""
     for problem in problems:
         check(problem, options)
-    problems = [replace(problem, mutants=1, start=None) for problem in problems]
-    kernels = [_kernel_for(problem) for problem in problems]
-    budgets = [_budget(*pair, options) for pair in zip(problems, kernels, strict=True)]
-    lengths = {  # of the next runs of each problem that needs more
-        place: options.steps or _first_length(problem, kernels[place], budgets[place])
-        for place, problem in enumerate(problems)
-    }
+    plans = {place: _first_plan(problem, options) for place, problem in enumerate(problems)}
     answers: dict[int, Abundance] = {}
-    while lengths:
-        steps = min(lengths.values())
-        due = {place: problems[place] for place, length in lengths.items() if length == steps}
-        for place, found, events in _estimates(due, kernels, budgets, steps, options):
-            del lengths[place]
-            if events > budgets[place]:  # they were cut short, so any earlier answer stands
-                answers.setdefault(place, _cut_short(budgets[place], options))
+    while plans:
+        shortest = min(int(plan.marks[-1]) for plan in plans.values())
+        due = {place: plan for place, plan in plans.items() if plan.marks[-1] == shortest}
+        for place, areas, counts, events in _made(due, options):
+            plan = plans.pop(place)
+            if events > plan.budget:  # they were cut short, so any earlier answer stands
+                answers.setdefault(place, _cut_short(plan, options))
                 continue
-            answers[place] = _answer(found, steps, budgets[place], options)
-            room = min(budgets[place] // max(events, 1), most_steps(problems[place]) // steps)
-            if (factor := _growth(found, room, options)) > 1:
-                lengths[place] = steps * factor
+            N, lengths = plan.problem.graph.size, np.diff(_block_edges(plan.marks)).astype(float)
+            found = stationary.estimate(plan.problem, areas / N, lengths, counts / N)
+            answers[place] = _answer(plan, found, counts, options)
+            room = min(plan.budget // max(events, 1), planning.most_steps(plan.problem) // shortest)
+            if (factor := _growth(answers[place], room, options)) > 1:
+                plans[place] = _lasting(plan, shortest * factor)
     return [answers[place] for place in range(len(problems))]
 
 
+def _halves(options: Options) -> int:
+    """A single run spends half of its steps from all C, and then starts afresh from all D."""
+    return 2 if options.runs == 1 else 1
+
+
+def _can_skip(problem: Problem) -> bool:
+    """Whether most steps are a wait for a mutant, which all kernels but the tables skip."""
+    is_simple = problem.rule.only_copies and not (problem.has_state or problem.is_synchronous)
+    return is_simple and problem.mutation * problem.graph.size < _RARE_MUTATION
+
+
 def _kernel_for(problem: Problem) -> Kernel:
-    kernel = kernel_for(problem)
-    if kernel == "tables" and _has_rare_mutation(problem) and problem.rule in COPYING_RULES:
-        return "reference"  # it skips the wait for a mutant
-    return kernel
+    kernel = planning.kernel_for(problem)
+    return "engine" if kernel == "tables" and _can_skip(problem) else kernel
 
 
-def _has_rare_mutation(problem: Problem) -> bool:
-    return problem.mutation * problem.graph.size < _RARE_MUTATION
+def _settling_steps(problem: Problem) -> int:
+    """The shortest run in whose burn-in aspirations that adapt forget their first values."""
+    burn_in = _SETTLING / problem.choices.get("habituation", math.inf)
+    return math.ceil(min(burn_in, 2**62) * planning.steps_in_sweep(problem) * BLOCKS / BURN_IN)
 
 
-def _budget(problem: Problem, kernel: Kernel, options: Options) -> int:
-    """The events that a run may take: its steps, less any that the kernel skips."""
-    if given := options.steps or options.budget:
-        return given
-    cost = 1.0 if kernel == "well-mixed" else max(problem.graph.mean_degree / 8, 1.0)
-    return max(int(_EVENTS[kernel] / cost), 8 * _FIRST_UPDATES * problem.graph.size)
+def _first_plan(problem: Problem, options: Options) -> Plan:
+    if not problem.choices.keys().isdisjoint({"mutants", "start"}):
+        problem = replace(problem, mutants=1, start=None)
+    kernel, sweep = _kernel_for(problem), planning.steps_in_sweep(problem)
+    asked, updates = planning.steps_asked(problem, options), planning.updates_in_step(problem)
+    cost = updates * (1.0 if kernel == "well-mixed" else max(problem.graph.mean_degree / 8, 1.0))
+    budget = asked or options.budget or max(int(_UPDATES[kernel] / cost), 8 * _FIRST_SWEEPS * sweep)
+    steps = max(_FIRST_SWEEPS * sweep, _settling_steps(problem))
+    if problem.rule.only_copies and problem.mutation:
+        wait = _FIRST_MUTATIONS / (problem.mutation * updates)
+        steps = max(steps, math.ceil(min(wait, planning.most_steps(problem))))
+    if not _can_skip(problem):
+        steps = min(steps, budget)
+    runs, starts = range((options.runs or RUNS) * _halves(options)), (problem.graph.size, 0)
+    plan = Plan(problem, kernel, "", runs, np.arange(1), starts, needs_areas=True, budget=budget)
+    return _lasting(plan, asked // _halves(options) if asked else steps)
 
 
-def _first_length(problem: Problem, kernel: Kernel, budget: int) -> int:
-    steps = _FIRST_UPDATES * problem.graph.size
-    if problem.rule not in COPYING_RULES or not problem.mutation:
-        return min(steps, budget)
-    steps = max(steps, math.ceil(min(_FIRST_MUTATIONS / problem.mutation, most_steps(problem))))
-    skips = kernel != "tables" and _has_rare_mutation(problem)
-    return steps if skips else min(steps, budget)
+def _lasting(plan: Plan, steps: int) -> Plan:
+    """The plan with new runs of this length."""
+    closest = _CLOSEST_SAMPLES // planning.updates_in_step(plan.problem)
+    samples = steps // max(closest, planning.steps_in_sweep(plan.problem))
+    in_block = max(min(samples, _MOST_SAMPLES // max(len(plan.runs), 16)) // BLOCKS, 1)
+    return replace(plan, purpose=f"abundance {steps}", marks=_marks(steps, in_block * BLOCKS))
 
 
-def _estimates(
-    problems: dict[int, Problem],
-    kernels: Sequence[Kernel],
-    budgets: Sequence[int],
-    steps: int,
-    options: Options,
-) -> Iterator[tuple[int, Estimate, int]]:
-    """For each place, the estimate from new runs of this length, and the most events of a run."""
-    from aspiration.methods.simulate.long_run.runs import Plan, records_of  # loads numba
-
-    runs, marks = range(options.runs or RUNS), evenly_spaced(steps, BLOCKS)
-    plans = []
-    for batch in batches_of(problems, kernels, options.workers):
-        starts, budget = (batch.problems[0].graph.size, 0), budgets[batch.places[0]]
-        plans.append(
-            Plan(batch, f"abundance {steps}", runs, marks, starts, budget, needs_areas=True)
-        )
-    gathered = []
-    with closing(records_of(plans, options, f"runs of {steps:,} steps")) as records:
-        for record in records:
-            gathered.append(record)
-            if not record.is_last:
-                continue
-            events = max(int(each.events.max()) for each in gathered)
-            for game, place in enumerate(record.plan.batch.places):
-                areas = np.diff(np.concatenate([each.areas[game] for each in gathered]))
-                shares = areas / problems[place].graph.size
-                yield place, estimate(shares, np.diff(marks).astype(float)), events
-            gathered.clear()
+@lru_cache(maxsize=8)
+def _marks(steps: int, count: int) -> Integers:
+    """They are uneven, lest they keep time with a population that blinks."""
+    marks = planning.evenly_spaced(steps, count)
+    marks[1:-1] -= np.random.PCG64(0).random_raw(count - 1) % 2 * (steps > 2 * count) > 0
+    return marks
 
 
-def _shortfall(found: Estimate, options: Options) -> float:
+def _block_edges(by_mark: Integers) -> Integers:
+    return by_mark[..., :: by_mark.shape[-1] // BLOCKS] if by_mark.shape[-1] > BLOCKS else by_mark
+
+
+def _made(plans: dict[int, Plan], options: Options) -> Iterator[tuple[int, Any, Any, int]]:
+    """For each plan its place, areas [run, block], counts [run, sample] and most events."""
+    from aspiration.methods.simulate.long_run.runs import make_runs
+
+    def summarise(plan: Plan, record: "Record") -> tuple[Any, ...]:
+        samples = record.counts[:, len(plan.marks) // BLOCKS * BURN_IN + 1 :].astype(np.int32)
+        return np.diff(_block_edges(record.areas)), samples, record.events
+
+    gathered, done = defaultdict(list), defaultdict[int, int](int)
+    title = f"runs of {next(iter(plans.values())).marks[-1]:,} steps"
+    with closing(make_runs(plans, summarise, options, title)) as pieces:
+        for place, piece in pieces:
+            gathered[place].append(piece)
+            done[place] += len(piece[0])
+            if done[place] == len(plans[place].runs):
+                areas, counts, events = map(np.concatenate, zip(*gathered.pop(place), strict=True))
+                yield place, areas, counts, int(events.max())
+
+
+def _excess_error(answer: Abundance, options: Options) -> float:
     """The standard error over the one that is asked for."""
-    return 0.0 if options.steps else found.stderr / ((options.precision or PRECISION) * found.mean)
+    if options.steps or options.sweeps or answer.stderr is None:
+        return 0.0
+    return answer.stderr / ((options.precision or PRECISION) * answer.abundance_c)
 
 
-def _growth(found: Estimate, room: int, options: Options) -> int:
-    """By what the runs should be longer: a power of 2, so that games keep sharing lanes."""
-    if options.steps or room < 2:
+def _growth(answer: Abundance, room: int, options: Options) -> int:
+    """The factor by which the runs should be longer, a power of 2 that is at most `room`."""
+    excess = _excess_error(answer, options)
+    if room < 2 or excess <= 1:
         return 1
-    if found.fault:
-        wanted = 4
-    elif (shortfall := _shortfall(found, options)) > 1:
-        wanted = min(2 ** math.ceil(2 * math.log2(shortfall / _AIM)), _MOST_GROWTH)
-    else:
-        return 1
-    return min(wanted, 1 << room.bit_length() - 1)
+    wanted = 4 if math.isnan(excess) else planning.growth(excess)
+    return int(min(wanted, 2 ** math.floor(math.log2(room))))
 
 
-def _answer(found: Estimate, steps: int, budget: int, options: Options) -> Abundance:
-    remedy = "more steps" if options.steps else f"a budget above {budget:,}"
-    otherwise = f"Try {remedy}, a higher mutation rate, or the method exact or weak."
-    mean, stderr, notes = math.nan, math.nan, []
-    if found.fault == "not mixed":
-        notes.append(
-            f"The runs did not mix: in {steps:,} steps they had not forgotten their start (the "
-            f"share of C averaged {found.from_c:.3g} from all C and {found.from_d:.3g} from all "
-            f"D), so there is no estimate. {otherwise}"
+def _answer(plan: Plan, found: Estimate, counts: Any, options: Options) -> Abundance:
+    steps, is_given = int(plan.marks[-1]), options.steps or options.sweeps
+    remedy = "more steps" if is_given else f"a budget above {plan.budget:,}"
+    if why := _objection(plan.problem, found, steps):
+        note = (
+            f"The runs did not mix: in {steps:,} steps {why}, so there is no estimate. Try "
+            f"{remedy}{_other_remedies(plan.problem)}."
         )
-    elif found.fault == "few excursions":
-        notes.append(
-            f"The runs did not mix: in {steps:,} steps they left their usual share of C, near "
-            f"{found.mean:.2g}, too seldom to vouch for a mean, so there is no estimate. "
-            + otherwise
-        )
-    else:
-        mean, stderr = found.mean, found.stderr
-        if _shortfall(found, options) > 1:
-            notes.append(
-                f"The precision is {stderr / mean:.2g}, short of the "
-                f"{options.precision or PRECISION:g} that was asked for. Try {remedy}."
-            )
-    low, high = np.clip([mean - Z_95 * stderr, mean + Z_95 * stderr], 0, 1).tolist()
-    return Abundance(
+        return _withheld(plan.problem, note, steps * _halves(options), options)
+    low, high = np.clip(found.mean + np.array([-Z_95, Z_95]) * found.stderr, 0, 1).tolist()
+    answer = Abundance(
         "simulate",
-        mean,
-        stderr=stderr,
+        found.mean,
+        stderr=found.stderr,
         low=low,
         high=high,
         runs=options.runs or RUNS,
-        steps=steps,
+        steps=steps * _halves(options),
         seed=options.seed,
-        notes=tuple(notes),
+        variance=found.variance,
+        stderr_variance=found.stderr_variance,
     )
+    if options.distribution:
+        shares, stderr = stationary.distribution_of(found, counts, plan.problem.graph.size)
+        answer = replace(
+            answer, distribution=tuple(shares.tolist()), stderr_distribution=tuple(stderr.tolist())
+        )
+    notes = []
+    if options.runs == 1:
+        notes.append("These are the values of a single run, which has no standard error.")
+    if math.isnan(found.variance):
+        notes.append("The share left its usual value too seldom to vouch for a variance.")
+    if _excess_error(answer, options) > 1:
+        notes.append(
+            f"The precision is {found.stderr / found.mean:.2g}, short of the "
+            f"{options.precision or PRECISION:g} that was asked for. Try {remedy}."
+        )
+    return replace(answer, notes=tuple(notes))
 
 
-def _cut_short(budget: int, options: Options) -> Abundance:
+def _objection(problem: Problem, found: Estimate, steps: int) -> str | None:
+    if found.fault == "not mixed":
+        return (
+            f"they had not forgotten their start (the share of C averaged {found.from_c:.3g} from "
+            f"all C and {found.from_d:.3g} from all D)"
+        )
+    if found.fault == "few excursions":
+        return f"they left their usual share of C, near {found.mean:.2g}, too seldom for a mean"
+    if steps < _settling_steps(problem):
+        return f"their aspirations had not settled, which takes {_settling_steps(problem):,}"
+    return None
+
+
+def _other_remedies(problem: Problem) -> str:
+    methods = "" if problem.has_state else ", or the method exact or weak"
+    return f", or a higher mutation rate{methods}"
+
+
+def _cut_short(plan: Plan, options: Options) -> Abundance:
     note = (
-        f"The runs did not mix: they spent their budget of {budget:,} steps on the first few "
-        "mutants, so there is no estimate. Try a larger budget, a higher mutation rate, or the "
-        "method exact or weak."
+        f"The runs did not mix: they spent their budget of {plan.budget:,} steps on the first few "
+        f"mutants, so there is no estimate. Try a larger budget{_other_remedies(plan.problem)}."
     )
-    nan, runs = math.nan, options.runs or RUNS
-    return Abundance(
-        "simulate", nan, stderr=nan, low=nan, high=nan, runs=runs, seed=options.seed, notes=(note,)
-    )
+    return _withheld(plan.problem, note, None, options)
+
+
+def _withheld(problem: Problem, note: str, steps: int | None, options: Options) -> Abundance:
+    numbers = ("abundance_c", "stderr", "low", "high", "variance", "stderr_variance")
+    unknown: dict[str, Any] = dict.fromkeys(numbers, math.nan)
+    if options.distribution:
+        by_count = (math.nan,) * (problem.graph.size + 1)
+        unknown |= {"distribution": by_count, "stderr_distribution": by_count}
+    effort = {"runs": options.runs or RUNS, "steps": steps, "seed": options.seed}
+    return Abundance("simulate", notes=(note,), **unknown | effort)

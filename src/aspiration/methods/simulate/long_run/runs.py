@@ -1,138 +1,148 @@
-"""Make the runs of many batches on a thread pool, and record each at a list of steps."""
+"""Make the runs of many plans on the driver's threads.
 
+Plans that differ only in the game form a batch, which runs in vector lanes. The runs of a batch are
+cut into pieces for the threads. A run's random numbers depend on its problem and its number alone,
+and lanes give the digits that tables give, so neither grouping shows in the answers.
+"""
+
+import math
 from bisect import bisect_right
-from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+from collections import defaultdict
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate
-from threading import Lock
-from typing import Any, cast
+from functools import lru_cache, partial
+from itertools import accumulate, chain
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
-from tqdm import tqdm
 
+from aspiration.methods.engine.population import Strategies
 from aspiration.methods.options import Options
-from aspiration.methods.simulate.driver import Flag, in_order
-from aspiration.methods.simulate.long_run.batches import Batch
-from aspiration.methods.simulate.long_run.ensemble import (
-    Ensemble,
+from aspiration.methods.simulate.driver import Flag, in_order, stream
+from aspiration.methods.simulate.long_run import kernels, lanes, tables
+from aspiration.methods.simulate.long_run.planning import (
     Integers,
-    NodeSimulator,
-    Simulator,
+    Plan,
+    can_absorb,
+    fits_lanes,
+    stream_of,
+    updates_in_step,
 )
-from aspiration.methods.simulate.long_run.seeds import run_seeds
 
-UNLIMITED = 2**62
+Summary = TypeVar("Summary")
 
-_PIECE_WORK = 2**21  # steps and nodes, over the runs of a piece
-_MOST_PIECE_ROWS = 1024  # a record has a row for each game and run
+_FEWEST_IN_LANES = 6  # fewer games are quicker one by one
+_MOST_WORDS, _MOST_NODE_WORDS = 16, 2**20  # in a batch; they bound its memory
+_PIECE_WORK = 2**21  # updates and nodes, over the runs of a piece
+_MOST_PIECE_ROWS = 1024  # a piece has a row for each game and run
+
+
+class Record(NamedTuple):
+    """What some runs of one plan showed. `kernels.Runs` explains the fields."""
+
+    counts: Integers  # [run, mark]
+    areas: Integers  # [run, mark]
+    events: Integers
+    frames: Strategies
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    """The runs to make of one batch."""
-
-    batch: Batch
-    purpose: str  # with the batch's stream and a run's number, it names the run's random numbers
-    runs: range
-    marks: Integers  # the ascending counts of steps at which a run is recorded
-    first_counts: tuple[int, ...]  # of C; runs take them in turn
-    budget: int = UNLIMITED  # events for each run
-    needs_areas: bool = False
-
-    @cached_property
-    def piece_starts(self) -> range:
-        """The first of each group of runs that a thread takes at a time."""
-        work = min(int(self.marks[-1]), self.budget) + self.batch.problems[0].graph.size
-        size = min(_PIECE_WORK // work, _MOST_PIECE_ROWS // len(self.batch.problems))
-        return self.runs[:: max(size, 1)]
-
-    def piece(self, index: int) -> range:
-        first = self.piece_starts[index]
-        return range(first, min(first + self.piece_starts.step, self.runs.stop))
-
-
-@dataclass(frozen=True)
-class Record:
-    """Of some runs of a plan."""
-
-    plan: Plan
-    runs: range
-    counts: Integers  # [game, run, mark]: of C
-    areas: (
-        Integers  # [game, run, mark]: the sum of the counts after each step, if the plan needs it
-    )
-    events: Integers  # [run]: above the budget if the run was cut short
+class Batch:
+    plans: dict[int, Plan]  # by their places in the caller's list
+    stream: str
 
     @property
-    def is_last(self) -> bool:
-        return self.runs.stop == self.plan.runs.stop
+    def first(self) -> Plan:
+        return next(iter(self.plans.values()))
+
+    @property
+    def piece_starts(self) -> range:
+        """The first of each group of runs that a thread takes at a time."""
+        plan = self.first
+        updates = min(int(plan.marks[-1]), plan.budget) * updates_in_step(plan.problem)
+        most = _PIECE_WORK // (updates + plan.problem.graph.size)
+        return plan.runs[:: max(min(most, _MOST_PIECE_ROWS // len(self.plans)), 1)]
 
 
-Observer = Callable[[int, NDArray[np.uint8]], None]
-"""It is shown each mark's step, and the strategies [run, node] there."""
+def make_runs(
+    plans: Mapping[int, Plan],
+    summarise: Callable[[Plan, Record], Summary],
+    options: Options,
+    title: str,
+) -> Generator[tuple[int, Summary], None, None]:
+    """A plan's place and the summary of a piece of its runs, with each plan's runs in order."""
+    batches = batches_of(plans, options.workers)
+    firsts = list(accumulate((len(batch.piece_starts) for batch in batches), initial=0))
+    kernel_of = lru_cache(options.workers)(_kernel_of)  # the pieces of a batch share its tables
 
-
-def records_of(
-    plans: Sequence[Plan], options: Options, title: str, observe: Observer | None = None
-) -> Generator[Record, None, None]:
-    """The records of each plan in turn, with its runs in order."""
-    simulators: dict[Plan, Simulator] = {}  # of the plans in hand
-    bar = tqdm(
-        total=float(sum(len(plan.runs) * int(plan.marks[-1]) for plan in plans)),
-        desc=title,
-        disable=None if options.progress else True,  # None: shown on a terminal only
-        delay=1,
-        leave=False,
-        bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}",
-    )
-    firsts = list(accumulate((len(plan.piece_starts) for plan in plans), initial=0))
-    lock = Lock()
-
-    def make(index: int, stop: Flag) -> Any:
+    def piece(index: int, stop: Flag) -> list[tuple[int, Summary]]:
         number = bisect_right(firsts, index) - 1
-        plan = plans[number]
-        runs = plan.piece(index - firsts[number])
-        with lock:
-            if plan not in simulators:
-                simulators[plan] = plan.batch.simulator()
-        seeds = run_seeds(options.seed, f"{plan.purpose}|{plan.batch.stream}", runs)
-        ensemble = _ensemble(plan, runs, seeds, stop)
-        return _record(plan, runs, simulators[plan], ensemble, bar, observe)
+        batch = batches[number]
+        runs = _blank_runs(batch, index - firsts[number], options.seed, stop)
+        kernel_of(batch)(runs)
+        games = zip(batch.plans.items(), runs.counts, runs.areas, strict=True)
+        return [
+            (place, summarise(plan, Record(counts, areas, runs.events, runs.frames)))
+            for (place, plan), counts, areas in games
+        ]
 
-    records: Any = in_order(make, range(firsts[-1]), options.workers)
-    with bar, closing(records):
-        for record in records:
-            if record.is_last:
-                del simulators[record.plan]
-            yield record
+    label = title if options.progress else None
+    for summaries in in_order(piece, range(firsts[-1]), options.workers, label):
+        yield from summaries
 
 
-def _ensemble(plan: Plan, runs: range, seeds: NDArray[np.uint64], stop: Flag) -> Ensemble:
-    first_counts = np.array(plan.first_counts)[np.array(runs) % len(plan.first_counts)]
-    counts = np.repeat(first_counts[:, None], len(plan.batch.problems), axis=1)
-    allowances = np.full(len(runs), plan.budget)
-    return Ensemble(seeds, counts, np.zeros_like(counts), plan.needs_areas, allowances, stop)
+def batches_of(plans: Mapping[int, Plan], workers: int) -> list[Batch]:
+    alike: defaultdict[tuple[str, object], list[int]] = defaultdict(list)
+    for place, plan in plans.items():
+        can_share = plan.kernel == "tables" and fits_lanes(plan.problem) and not plan.frame_marks
+        key = (plan.runs, plan.marks[-1], plan.budget) if can_share else place
+        alike[stream_of(plan.problem), key].append(place)
+    return [
+        Batch({place: plans[place] for place in group}, name)
+        for (name, _), places in alike.items()
+        for group in _deal(places, plans[places[0]], workers)
+    ]
 
 
-def _record(
-    plan: Plan,
-    runs: range,
-    simulator: Simulator,
-    ensemble: Ensemble,
-    bar: Any,
-    observe: Observer | None,
-) -> Record:
-    counts, areas = np.zeros((2, len(plan.batch.problems), len(runs), len(plan.marks)), np.int64)
-    populations = simulator.begin(ensemble)
-    for mark, steps in enumerate(np.diff(plan.marks, prepend=0).tolist()):
-        if ensemble.stop[0]:
-            break
-        simulator.advance(populations, ensemble, steps)
-        counts[:, :, mark], areas[:, :, mark] = ensemble.counts.T, ensemble.areas.T
-        if observe:
-            observe(int(plan.marks[mark]), cast(NodeSimulator, simulator).strategies(populations))
-        bar.update(len(runs) * steps)
-    return Record(plan, runs, counts, areas, plan.budget - ensemble.allowances)
+def _deal(places: list[int], plan: Plan, workers: int) -> Sequence[list[int]]:
+    """Deal out the games, a word of lanes at a time, so that the batches take about as long.
+
+    A batch of several words can pack its games into fewer as they are absorbed.
+    """
+    if len(places) < _FEWEST_IN_LANES:
+        return [[place] for place in places]
+    words = [places[i : i + lanes.LANE_COUNT] for i in range(0, len(places), lanes.LANE_COUNT)]
+    most_words = min(max(_MOST_NODE_WORDS // plan.problem.graph.size, 1), _MOST_WORDS)
+    if not can_absorb(plan.problem):
+        most_words = 1
+    count = min(workers * math.ceil(len(words) / (workers * most_words)), len(words))
+    return [list(chain.from_iterable(words[first::count])) for first in range(count)]
+
+
+def _kernel_of(batch: Batch) -> Callable[[kernels.Runs], None]:
+    problem = batch.first.problem
+    if batch.first.kernel == "engine":
+        return partial(kernels.run_on_engine, problem)
+    if batch.first.kernel == "well-mixed":
+        return partial(kernels.run_well_mixed, kernels.well_mixed_rates(problem))
+    games = [tables.tables_of(plan.problem) for plan in batch.plans.values()]
+    if len(games) == 1:
+        return partial(tables.run_from_tables, problem, games[0])
+    return partial(lanes.run_in_lanes, problem, games)
+
+
+def _blank_runs(batch: Batch, piece: int, seed: int, stop: Flag) -> kernels.Runs:
+    plan, starts = batch.first, batch.piece_starts
+    numbers = np.arange(starts[piece], min(starts[piece] + starts.step, starts.stop))
+    # Run n gets the nth number of a stream that numpy promises to keep the same.
+    generator = np.random.PCG64(int(stream(seed, f"{plan.purpose}|{batch.stream}", 0)))
+    seeds = generator.advance(starts[piece]).random_raw(len(numbers))
+    counts, areas = np.zeros((2, len(batch.plans), len(numbers), len(plan.marks)), np.int64)
+    first_counts = np.array(plan.first_counts or [plan.problem.mutants])
+    counts[:, :, 0] = first_counts[numbers % len(first_counts)]
+    frame_at = np.full(len(plan.marks), -1)
+    frame_at[np.searchsorted(plan.marks, plan.frame_marks)] = range(len(plan.frame_marks))
+    frames = np.empty((len(numbers), len(plan.frame_marks), plan.problem.graph.size), np.uint8)
+    events = np.zeros_like(numbers)
+    given = (seeds, plan.marks, plan.budget, plan.needs_areas, frame_at, stop)
+    return kernels.Runs(*given, counts, areas, events, frames)

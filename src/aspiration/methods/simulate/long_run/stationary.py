@@ -1,59 +1,107 @@
-"""The stationary mean from independent runs, if they can vouch for it (docs/long-run.md)."""
+"""The stationary share of C from runs that start from all C and from all D, if they vouch for it.
+
+A run is cut into 64 blocks, of which the first 16 are its burn-in. The mean counts every later
+step. The variance and the distribution come from samples of the count of C, about one a sweep.
+"""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from aspiration.methods.simulate.long_run.uncertainty import UNSEEN, t_limit, widening
+from aspiration.methods.simulate.long_run.errors import standard_error, sway, t_limit
+from aspiration.methods.simulate.long_run.planning import steps_in_sweep
+from aspiration.model.problem import Problem
 from aspiration.numbers import Floats
 
-BLOCKS = 64  # of each run
-BURN_IN = 16  # blocks that are left out of the mean
+BLOCKS, BURN_IN = 64, 16
 
 _FEWEST_SAMPLES = 10.0  # independent ones in each run
 _FEWEST_EXCURSIONS = 20.0  # in all runs together
 _FALSE_ALARM = 1e-4  # of each test for a memory of the start
+_PARTS, _LONE_FALSE_ALARM = 8, 1e-7  # for single runs, of which an ensemble makes thousands
+
+Fault = Literal["not mixed", "few excursions"]
 
 
 @dataclass(frozen=True)
 class Estimate:
     mean: float
-    stderr: float
     from_c: float  # the means of the runs from all C, and from all D
     from_d: float
-    fault: Literal["not mixed", "few excursions"] | None
+    fault: Fault | None = None
+    stderr: float = math.nan
+    variance: float = math.nan
+    stderr_variance: float = math.nan
+    caution: float = math.nan  # a factor on the variance between runs
+    reach: float = math.nan  # how far an event that no run showed could move the mean of one
 
 
-def estimate(areas: Floats, lengths: Floats) -> Estimate:
-    """`areas[run, block]` sums the share of C over a block's steps. Even runs start from all C."""
+def estimate(problem: Problem, areas: Floats, lengths: Floats, samples: Floats) -> Estimate:
+    """`areas[run, block]` sums the share of C over a block's steps. Even runs start from all C.
+
+    `samples[run]` are shares after the burn-in.
+    """
     means = _mean_over(slice(BURN_IN, BLOCKS), areas, lengths)
-    late_burn_in = _mean_over(slice(BURN_IN // 2, BURN_IN), areas, lengths)
-    mean, from_c, from_d = float(means.mean()), float(means[::2].mean()), float(means[1::2].mean())
+    found = Estimate(float(means.mean()), float(means[::2].mean()), float(means[1::2].mean()))
     blocks = areas[:, BURN_IN:] / lengths[BURN_IN:]
+    squares = np.square(samples - found.mean)
+    if len(areas) == 2:
+        return _without_errors(found, blocks, float(squares.mean()))
 
+    late_burn_in = _mean_over(slice(BURN_IN // 2, BURN_IN), areas, lengths)
     if _starts_differ(late_burn_in) or _starts_differ(means) or _drifts(late_burn_in - means):
-        return Estimate(mean, math.nan, from_c, from_d, "not mixed")
-    excursions = _excursions(blocks)
-    if excursions < _FEWEST_EXCURSIONS:
-        return Estimate(mean, math.nan, from_c, from_d, "few excursions")
-    memory = _FEWEST_SAMPLES * means.var() / blocks.var()
-    if memory > 1:
-        return Estimate(mean, math.nan, from_c, from_d, "not mixed")
+        return replace(found, fault="not mixed")
+    if (excursions := _excursions(blocks)) < _FEWEST_EXCURSIONS:
+        return replace(found, fault="few excursions")
+    if (memory := _FEWEST_SAMPLES * means.var() / blocks.var()) > 1:
+        return replace(found, fault="not mixed")
 
-    runs = len(areas)
-    noise = means.var(ddof=1) / runs
     # Near those two limits, the runs that pass are those that happen to look better than they are.
     caution = 1 + memory**2 + (_FEWEST_EXCURSIONS / excursions) ** 2
-    # Where runs differ in how long they cling to their start, a return there would last as long.
-    burn_in = areas[:, :BURN_IN].sum(axis=1)
-    clinging = max(burn_in[::2].std(ddof=1), burn_in[1::2].std(ddof=1))
-    unseen = UNSEEN * clinging / (runs * lengths[BURN_IN:].sum())
-    # The truth may lie nearer to either start, as far as the starts differ by more than noise.
-    disagreement = max(((from_c - from_d) / 2) ** 2 - 4 * noise, 0.0)
-    stderr = math.sqrt(noise * caution * widening(runs) ** 2 + unseen**2 + disagreement)
-    return Estimate(mean, stderr, from_c, from_d, None)
+    runs, reach = len(areas), _unseen_area(problem, areas) / lengths[BURN_IN:].sum()
+    stderr = standard_error(caution * means.var(ddof=1), runs, reach)
+    found = replace(found, stderr=float(stderr), caution=caution, reach=reach)
+    if _excursions(samples) < _FEWEST_EXCURSIONS:  # most of them fell between the samples
+        return found
+    variances, farthest = squares.mean(axis=1), max(found.mean, 1 - found.mean)
+    stderr = standard_error(caution * variances.var(ddof=1), runs, reach * farthest)
+    variance = variances.mean() + means.var(ddof=1) / runs  # as the mean is itself uncertain
+    return replace(found, variance=float(variance), stderr_variance=float(stderr))
+
+
+def _unseen_area(problem: Problem, areas: Floats) -> float:
+    """The share that an event carries, times the steps that it lasts. The burn-in shows both.
+
+    Where runs take a random time to leave their start, a return to it would last as long. And a
+    hub's change carries its followers for as long as the population remembers anything.
+    """
+    from_c, from_d = areas[::2, :BURN_IN].sum(axis=1), areas[1::2, :BURN_IN].sum(axis=1)
+    memory = max(from_c.mean() - from_d.mean(), steps_in_sweep(problem))
+    return float(max(from_c.std(ddof=1), from_d.std(ddof=1), sway(problem) * memory))
+
+
+def _without_errors(found: Estimate, blocks: Floats, variance: float) -> Estimate:
+    """For one run from each start. Its parts stand in for runs, to see whether the starts agree."""
+    parts = blocks.reshape(2, _PARTS, -1).mean(axis=2).T.ravel()
+    if _starts_differ(parts, _LONE_FALSE_ALARM):
+        return replace(found, fault="not mixed")
+    return replace(found, variance=float(variance + parts.var(ddof=1) / len(parts)))
+
+
+def distribution_of(found: Estimate, counts: NDArray[Any], N: int) -> tuple[Floats, Floats]:
+    """The probability of each count of C and its standard error, from `counts[run, sample]`."""
+    (runs, samples), sums, squares = counts.shape, np.zeros(N + 1), np.zeros(N + 1)
+    for row in counts:
+        hits = np.bincount(row, minlength=N + 1)
+        sums, squares = sums + hits, squares + hits**2
+    mean, variance = sums / runs, (runs * squares - sums**2) / (runs * (runs - 1))
+    # Samples of one count come in clumps, whose size is their variance over their mean.
+    clump = max(variance.sum() / samples, 1.0)
+    reach = max(clump, found.reach * samples)
+    return mean / samples, standard_error(found.caution * variance, runs, reach) / samples
 
 
 def _mean_over(blocks: slice, areas: Floats, lengths: Floats) -> Floats:
@@ -61,23 +109,21 @@ def _mean_over(blocks: slice, areas: Floats, lengths: Floats) -> Floats:
     return np.asarray(areas[:, blocks].sum(axis=1) / lengths[blocks].sum())
 
 
-def _starts_differ(values: Floats) -> bool:
+def _starts_differ(values: Floats, false_alarm: float = _FALSE_ALARM) -> bool:
     from_c, from_d = values[::2], values[1::2]
     stderr = math.sqrt(from_c.var(ddof=1) / len(from_c) + from_d.var(ddof=1) / len(from_d))
-    return bool(
-        abs(from_c.mean() - from_d.mean()) > t_limit(len(values) - 1, _FALSE_ALARM) * stderr
-    )
+    return bool(abs(from_c.mean() - from_d.mean()) > t_limit(len(values) - 2, false_alarm) * stderr)
 
 
 def _drifts(changes: Floats) -> bool:
     """Runs from both starts may approach the stationary share from the same side."""
     stderr = changes.std(ddof=1) / math.sqrt(len(changes))
-    return bool(abs(changes.mean()) > t_limit(len(changes), _FALSE_ALARM) * stderr + 1e-15)
+    return bool(abs(changes.mean()) > t_limit(len(changes) - 1, _FALSE_ALARM) * stderr + 1e-15)
 
 
-def _excursions(blocks: Floats) -> float:
-    """How many blocks carry the variance: n if n of them stand out equally from the rest."""
-    if np.ptp(blocks) < 1e-15 * blocks.max() or not blocks.any():
+def _excursions(shares: Floats) -> float:
+    """How many of them carry the variance: n if n of them stand out equally from the rest."""
+    if np.ptp(shares) < 1e-15 * shares.max() or not shares.any():
         return 0.0
-    squares = np.square(blocks - blocks.mean())
+    squares = np.square(shares - shares.mean())
     return float(squares.sum() ** 2 / np.square(squares).sum())
