@@ -8,7 +8,7 @@ from scipy import stats
 
 from aspiration import Game, InputError, fixation, threshold
 from aspiration.methods.pair import diffusion, dynamics
-from aspiration.methods.simulate.long_run.pair_paths import mean_trajectory
+from aspiration.methods.simulate.long_run.trajectory import pair_paths
 from aspiration.model.distributions import Fixed
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph
@@ -79,9 +79,9 @@ def test_the_dynamics_start_as_the_simulation_does_and_collapse():
     problem = Problem(load_graph(f"regular:{N},{k}"), GAME, 0, mutants=N // 4)
     start = (N // 4 - 1) / (N - 1)
     p_c, q_cc = dynamics.trajectory(problem, 0.25, start, [0, N // 10, 100 * N])
-    simulated = mean_trajectory(problem, [0, N // 10], runs=400, seed=1)
-    assert np.all(np.abs(simulated.q_cc - q_cc[:2]) < Z_LIMIT * simulated.stderr_q_cc)
-    assert q_cc[1] - q_cc[0] > 3 * Z_LIMIT * simulated.stderr_q_cc[1]
+    simulated = pair_paths(problem, [0, N // 10], runs=400, seed=1)
+    assert np.all(np.abs(simulated["q_cc"] - q_cc[:2]) < Z_LIMIT * simulated["stderr_q_cc"])
+    assert q_cc[1] - q_cc[0] > 3 * Z_LIMIT * simulated["stderr_q_cc"][1]
     assert q_cc[2] == pytest.approx(dynamics.quasi_steady_state(k, p_c[2]))
 
 

@@ -7,7 +7,8 @@ from oracle import FALSE_ALARM, Z_LIMIT, weighted_graph
 from scipy import stats
 
 from aspiration import Game, InputError, abundance, fixation
-from aspiration.methods.simulate.long_run import stationary, well_mixed
+from aspiration.methods.engine.building import flip_probabilities
+from aspiration.methods.simulate.long_run import kernels, planning, stationary
 from aspiration.model.problem import Problem
 from aspiration.model.rules import RULES
 from aspiration.networks.specs import load_graph
@@ -45,7 +46,7 @@ def test_each_kernel_under_strong_selection(graph, rule):
     assert answer.stderr < 0.01
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", planning.WELL_MIXED.values["rule"])
 @pytest.mark.parametrize("N", [2, 5])
 def test_the_well_mixed_probabilities_are_those_of_the_definition(N, rule):
     choices = {"aggregation": "sum", "fitness": "exponential", "alpha_d": "two-point:0,9"}
@@ -53,8 +54,8 @@ def test_the_well_mixed_probabilities_are_those_of_the_definition(N, rule):
         load_graph(f"complete:{N}"), DILEMMA, 2.0, rule=rule, mutation=1e-9, **choices
     )
     is_c = np.arange(N) < np.arange(N + 1)[:, None]
-    gains = (reference.flip_probabilities(problem, is_c) * ~is_c).sum(axis=1)
-    assert well_mixed.gain_probabilities(problem) == pytest.approx(gains, rel=1e-11, abs=0)
+    rates = (flip_probabilities(problem, is_c) * np.array([~is_c, is_c])).sum(axis=2)
+    assert kernels.well_mixed_rates(problem) == pytest.approx(rates, rel=1e-11, abs=0)
 
 
 def test_a_users_rule_that_needs_no_mutation():
@@ -142,9 +143,10 @@ def test_runs_that_pass_their_budget_after_a_long_wait_are_cut_short():
 def test_a_drift_that_both_starts_share_is_seen():
     noise = np.random.default_rng(0).normal(0.5, 0.01, (32, stationary.BLOCKS))
     lengths = np.ones(stationary.BLOCKS)
-    assert stationary.estimate(noise, lengths).fault is None
+    problem = Problem(load_graph("cycle:1000"))
+    assert stationary.estimate(problem, noise, lengths, noise).fault is None
     drift = 0.02 * np.exp(-np.arange(stationary.BLOCKS) / 40)
-    assert stationary.estimate(noise + drift, lengths).fault == "not mixed"
+    assert stationary.estimate(problem, noise + drift, lengths, noise).fault == "not mixed"
 
 
 @pytest.mark.parametrize(

@@ -13,10 +13,11 @@ from oracle import payoffs, seeded
 
 from aspiration import Game
 from aspiration.methods.options import Options
-from aspiration.methods.simulate.long_run import abundance, batches, trajectory
+from aspiration.methods.simulate.long_run import abundance, planning, runs, trajectory
 from aspiration.model.problem import Problem
-from aspiration.model.rules import RULES
 from aspiration.networks.specs import load_graph
+
+RULES = [rule.name for rule in planning.LANES.values["rule"]]
 
 
 def plane(graph, side, delta=1.0, **choices):
@@ -30,8 +31,9 @@ def plane(graph, side, delta=1.0, **choices):
 
 
 def kernels_of(problems):
-    kernels = [batches.kernel_for(problem) for problem in problems]
-    return [batch.kernel for batch in batches.batches_of(dict(enumerate(problems)), kernels, 1)]
+    plans = [planning.Plan(p, planning.kernel_for(p), "", range(1), np.arange(2)) for p in problems]
+    batches = runs.batches_of(dict(enumerate(plans)), workers=1)
+    return ["lanes" if len(batch.plans) > 1 else batch.first.kernel for batch in batches]
 
 
 def assert_same_alone(method, problems, options, every=1):
@@ -44,7 +46,9 @@ def assert_same_alone(method, problems, options, every=1):
 @pytest.mark.parametrize(("graph", "mutation"), [("torus:5x6", 0.0), ("petersen", 0.03)])
 def test_games_that_are_absorbed_and_repacked(graph, mutation, rule):
     problems = plane(graph, side=13, rule=rule, mutation=mutation)
-    assert_same_alone(trajectory, problems, Options(steps=3000, runs=3, threads=1), every=3)
+    assert_same_alone(
+        trajectory, problems, Options(steps=3000, runs=3, window=0.3, threads=1), every=3
+    )
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -60,7 +64,9 @@ def test_long_runs_never_part(delta, rule):
 @pytest.mark.parametrize("rule", RULES)
 def test_abundances_that_need_different_lengths(rule):
     problems = plane("torus:3x3", side=3, rule=rule, mutation=0.1)
-    assert_same_alone(abundance, problems, Options(precision=0.03, budget=40_000))
+    assert_same_alone(
+        abundance, problems, Options(precision=0.03, budget=40_000, distribution=True)
+    )
 
 
 @pytest.mark.parametrize("rule", ["birth-death", "death-birth"])

@@ -50,6 +50,21 @@ def synchronous_step(population: Population, scratch: Strategies, state: Bits) -
 
 
 @inlined
+def mutation_step(population: Population, state: Bits) -> tuple[Bits, int]:
+    """The same for an asynchronous step of a model without state, given that its target mutates."""
+    if population.targets_offspring:
+        state, parent = _draw_parent(population, state)
+        state, target = _draw_follower(population, parent, state)
+    else:
+        state, index, _ = next_index(state, len(population.strategies))
+        target = np.uint32(index)
+    state, fraction = next_fraction(state)
+    changes = fraction < 0.5
+    update(population, target, changes)
+    return state, int(changes * (2 * np.int64(population.strategies[target]) - 1))
+
+
+@inlined
 def _draw_parent(population: Population, state: Bits) -> tuple[Bits, Any]:
     """A node, in proportion to fitness."""
     N = len(population.strategies)

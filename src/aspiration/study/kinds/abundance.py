@@ -1,7 +1,7 @@
 """The long-run share of C over a grid."""
 
 from aspiration.methods.results import Abundance
-from aspiration.methods.simulate.long_run.seeds import stream_of
+from aspiration.methods.simulate.long_run.planning import stream_of
 from aspiration.methods.tuned.chains import has_recurrent_chain
 from aspiration.study.files import value_digest
 from aspiration.study.kinds.points import parameter_columns, problem_of, taken_by

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from aspiration.errors import InputError
 from aspiration.methods.pair.dynamics import degree_of, quasi_steady_state, trajectory
+from aspiration.methods.simulate.long_run.trajectory import pair_paths
 from aspiration.study.kinds import grids
 from aspiration.study.kinds.kind import Kind
 from aspiration.study.kinds.points import parameter_columns, problem_of
@@ -49,16 +50,14 @@ class _Collapse(Kind):
         return problem_of(point).identity, _steps(point), point["runs"], int(point["seed"])
 
     def solve(self, point: Row, threads: int) -> list[Row]:
-        from aspiration.methods.simulate.long_run.pair_paths import mean_trajectory  # loads numba
-
         problem, steps = problem_of(point), _steps(point)
         N, mutants = problem.graph.size, problem.mutants
         # Under uniform placement, q_cc is the share of the other nodes that hold a mutant.
         p_c, q_cc = trajectory(problem, mutants / N, (mutants - 1) / (N - 1), steps)
-        simulated = mean_trajectory(problem, steps, point["runs"], int(point["seed"]))
+        simulated = pair_paths(problem, steps, point["runs"], int(point["seed"]))
         series = {
             "ode": {"p_c": p_c, "q_cc": q_cc},
-            "simulate": {name: getattr(simulated, name) for name in _MEASURED},
+            "simulate": {name: simulated[name] for name in _MEASURED},
         }
         return [
             {"source": source, "step": step}

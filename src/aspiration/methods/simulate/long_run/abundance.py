@@ -136,12 +136,13 @@ def _lasting(plan: Plan, steps: int) -> Plan:
 def _marks(steps: int, count: int) -> Integers:
     """They are uneven, lest they keep time with a population that blinks."""
     marks = planning.evenly_spaced(steps, count)
-    marks[1:-1] -= np.random.PCG64(0).random_raw(count - 1) % 2 * (steps > 2 * count) > 0
+    if steps >= 2 * count:
+        marks[1:-1] -= (np.random.PCG64(0).random_raw(count - 1) % 2).astype(np.int64)
     return marks
 
 
 def _block_edges(by_mark: Integers) -> Integers:
-    return by_mark[..., :: by_mark.shape[-1] // BLOCKS] if by_mark.shape[-1] > BLOCKS else by_mark
+    return by_mark[..., :: by_mark.shape[-1] // BLOCKS]
 
 
 def _made(plans: dict[int, Plan], options: Options) -> Iterator[tuple[int, Any, Any, int]]:

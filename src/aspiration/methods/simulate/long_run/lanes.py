@@ -15,7 +15,14 @@ from numpy.typing import NDArray
 from aspiration.compiled import inlined, kernel
 from aspiration.methods.simulate.long_run.kernels import Runs
 from aspiration.methods.simulate.long_run.planning import Integers
-from aspiration.methods.simulate.long_run.tables import (BLOCK, Tables, Update, block_key, starting_codes, without_mutation)
+from aspiration.methods.simulate.long_run.tables import (
+    BLOCK,
+    Tables,
+    Update,
+    block_key,
+    starting_codes,
+    without_mutation,
+)
 from aspiration.methods.simulate.long_run.vectors import (
     FLOAT_WIDTH,
     FRACTION_WIDTH,
@@ -187,7 +194,10 @@ def _advance(lanes: Lanes, words: Words, games: Integers, runs: Runs, first: int
                     counts[lane] += sums[0, lane]
                 taken += steps
             for lane, game in enumerate(games):
-                runs.counts[game, run, mark], runs.areas[game, run, mark] = counts[lane], areas[lane]
+                runs.counts[game, run, mark], runs.areas[game, run, mark] = (
+                    counts[lane],
+                    areas[lane],
+                )
 
 
 @kernel

@@ -6,7 +6,7 @@ two players, and declare what they support.
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,15 +16,23 @@ from aspiration.methods import engine
 from aspiration.methods.options import Options
 from aspiration.methods.simulate.driver import next_amount
 from aspiration.methods.support import ANY, Support
-from aspiration.methods.tuned import chains
+from aspiration.methods.tuned.copying import COPYING_RULES
+from aspiration.model.payoffs import AVERAGE, EXPONENTIAL, LINEAR, SUM
 from aspiration.model.problem import NO_GAME, Problem
-from aspiration.model.rules import BIRTH_DEATH, PAIRWISE
+from aspiration.model.rules import BIRTH_DEATH, PAIRWISE, PURE_ASPIRATION
 from aspiration.numbers import Floats
 
 Integers = NDArray[np.int64]
 Kernel = Literal["engine", "well-mixed", "tables"]
 
-_CHOICES = {**chains.RECURRENT.values, "mutants": ANY, "start": ANY}
+_CHOICES: dict[str, Any] = {
+    "rule": (*COPYING_RULES, PURE_ASPIRATION),
+    "aggregation": (AVERAGE, SUM),
+    "fitness": (LINEAR, EXPONENTIAL),
+    "mutants": ANY,
+    "start": ANY,
+    "mutation": ANY,
+}
 WELL_MIXED = Support("the long run of a well-mixed population", _CHOICES)
 TABLES = Support("the long run from tables", _CHOICES)
 LANES = Support("the long run in vector lanes", _CHOICES)
