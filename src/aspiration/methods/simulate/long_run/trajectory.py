@@ -30,7 +30,9 @@ FEWEST_RUNS, MOST_RUNS = 16, 4096  # unless told
 FINEST_PRECISION = 1e-5
 
 _WORK = 2**28  # updates and nodes, over all runs, unless told
-_SAFE_DISTANCE = 3.0  # of a strategy's count from 0, in standard deviations between runs
+# A strategy whose count stays z standard deviations above 0 dies out with a probability of about
+# exp(-2 z^2) or less, as a branching process does. Here that is 4e-6.
+_SAFE_DISTANCE = 2.5
 _MOST_SNAPSHOT_BYTES = 2**31
 
 
@@ -134,10 +136,10 @@ def _answer(plan: Plan, sums: NDArray[Any], options: Options) -> Trajectory:
 def _reach(plan: Plan, shares: Floats, variances: Floats) -> Floats:
     """At each mark, how far from the mean share one node's change could have taken a run."""
     N, sweeps = plan.problem.graph.size, plan.marks / planning.steps_in_sweep(plan.problem)
-    # One node can decide everything once a strategy is near extinction, or the runs stand still.
+    # One node can decide everything once a strategy is near extinction, or if no run moves.
     rarer, spread = N * np.minimum(shares, 1 - shares), N * np.sqrt(variances)
     is_near_an_end = rarer <= _SAFE_DISTANCE * np.maximum(spread, np.sqrt(rarer))
-    stands_still = (spread < 1) & (sweeps >= 1)
+    stands_still = spread.max() < 1 <= sweeps[-1]
     hangs_on_one_node = np.logical_or.accumulate(is_near_an_end | stands_still)
     carried = np.where(hangs_on_one_node, 1.0, sway(plan.problem) * np.minimum(sweeps, 1))
     # An update changes one node, which bounds where any run can be.
