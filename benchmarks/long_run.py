@@ -1,19 +1,20 @@
-"""Sweeps of games in vector lanes, against a table-driven loop for one game."""
+"""Long runs, each beside a compiled loop that was written for its model alone."""
 
+import math
 import time
 import tracemalloc
+from dataclasses import replace
 from functools import partial
 
 import numba
 import numpy as np
 
 from aspiration.methods.options import Options
-from aspiration.methods.simulate.long_run import abundance, trajectory
+from aspiration.methods.simulate.long_run import abundance, planning, trajectory
 from aspiration.methods.simulate.long_run.tables import Update, tables_of
 from aspiration.methods.simulate.randomness import next_index
-from aspiration.model.games import Game
+from aspiration.model.games import Game, PublicGoods
 from aspiration.model.problem import Problem
-from aspiration.model.rules import RULES
 from aspiration.networks.specs import load_graph
 from benchmarks.measures import Measure, timed
 
@@ -121,8 +122,8 @@ def plane_of(rule):
 
 def game_plane():
     """41 x 41 games on torus:100x100, 2,000 updates per node, against one game at a time."""
-    for rule in RULES:
-        yield from plane_of(rule)
+    for rule in planning.LANES.values["rule"]:
+        yield from plane_of(rule.name)
 
 
 def lane_growth():
@@ -130,15 +131,8 @@ def lane_growth():
     costs = {}
     for side, updates in ((100, 1000), (316, 100), (1000, 10)):
         problems = plane(f"torus:{side}x{side}", "aspiration", side=8, mutation=0.01)
-        tracemalloc.start()
-        sweep(problems + problems, 1, threads=2)
-        yield Measure(
-            f"torus:{side}x{side}: peak memory of its arrays",
-            tracemalloc.get_traced_memory()[1] / 1e9,
-            "GB",
-            at_most=1,
-        )
-        tracemalloc.stop()
+        memory = peak_gigabytes(partial(sweep, problems + problems, 1, threads=2))
+        yield Measure(f"torus:{side}x{side}: peak memory of its arrays", memory, "GB", at_most=1)
         costs[side] = cpu_seconds(partial(sweep, problems, updates))[0] / (64 * updates * side**2)
         yield Measure(f"torus:{side}x{side}: an update", costs[side] * 1e9, "ns")
     yield Measure(
@@ -164,4 +158,191 @@ def single_points():
     yield Measure("complete:1000000: a step", seconds / 16e7 * 1e9, "ns")
 
 
-BENCHMARKS = (game_plane, lane_growth, single_points)
+def least_cpu_seconds(work):
+    """Of three tries, the first of which may compile, and the result."""
+    return min((cpu_seconds(work) for _ in range(3)), key=lambda pair: pair[0])
+
+
+def update_time(problem, sweeps):
+    """The CPU seconds of one update in one run, and the run's last share of C."""
+    work = partial(trajectory.solve, problem, Options(sweeps=sweeps, runs=1, threads=1))
+    seconds, answer = least_cpu_seconds(work)
+    return seconds / (sweeps * problem.graph.size), answer.share_c[-1]
+
+
+def papers_rule(node, neighbours, delta):
+    opposed = total = 0.0
+    for other in neighbours:
+        total += other.weight * other.fitness
+        if other.is_c != node.is_c:
+            opposed += other.weight * other.fitness
+    return node.dissatisfaction * opposed / total
+
+
+def own_rule_update():
+    """An update under the paper's rule, written as a user's, over one under the built-in rule."""
+    for name, most in (("torus:100x100", 2), ("barabasi-albert:10000,2", 4)):
+        setting = {"alpha_c": 2, "alpha_d": 2, "mutation": 0.01, "mutants": 5000}
+        problem = Problem(load_graph(name), Game(3, 1, 5, 0), 0.1, **setting)
+        built_in, _ = update_time(problem, 1000)
+        own, _ = update_time(replace(problem, rule=papers_rule), 1000)
+        yield Measure(f"{name}: a built-in update", built_in * 1e9, "ns")
+        yield Measure(f"{name}: a user's over that", own / built_in, at_most=most)
+
+
+SYNERGY, GOODS_DELTA = 4.0, 2.0
+HABITUATION, HABIT_GAME, HABIT_DELTA = 0.1, (1.0, -1.0, 2.0, 0.0), 1.5
+TEMPTATION = 1.62  # at which the lattice never comes to rest
+
+
+@numba.njit(error_model="numpy")
+def public_goods_loop(neighbours, is_c, sweeps):
+    """Summed payoffs at a cost of 1, with each group's count of C kept up to date."""
+    (N, k), state, in_group = neighbours.shape, np.uint64(1), is_c.astype(np.int32)
+    for i in range(N):
+        in_group[i] += is_c[neighbours[i]].sum()
+    for _ in range(sweeps * N):
+        state, i, u = next_index(state, N)
+        state, place, _ = next_index(state, k)
+        j = neighbours[i, place]
+        if is_c[i] == is_c[j]:
+            continue
+        change, lead = np.int64(is_c[j]) - np.int64(is_c[i]), in_group[j] - in_group[i]
+        for place in range(k):
+            lead += in_group[neighbours[j, place]] - in_group[neighbours[i, place]]
+        gain = SYNERGY * lead / (k + 1) - (k + 1) * change
+        if u * (1 + math.exp(-GOODS_DELTA * gain)) < 1:
+            is_c[i] = is_c[j]
+            in_group[i] += change
+            for place in range(k):
+                in_group[neighbours[i, place]] += change
+    return is_c.mean()
+
+
+@numba.njit(error_model="numpy")
+def habituation_loop(neighbours, is_c, sweeps):
+    """Pure aspiration, from aspirations of 0.5."""
+    (N, k), state, (R, S, T, P) = neighbours.shape, np.uint64(1), HABIT_GAME
+    aspirations = np.full(N, 0.5)
+    for _ in range(sweeps * N):
+        state, i, u = next_index(state, N)
+        n = 0
+        for place in range(k):
+            n += is_c[neighbours[i, place]]
+        surplus = (n * R + (k - n) * S if is_c[i] else n * T + (k - n) * P) / k - aspirations[i]
+        is_c[i] ^= u * (1 + math.exp(HABIT_DELTA * surplus)) < 1
+        aspirations[i] += HABITUATION * surplus
+    return is_c.mean()
+
+
+@numba.njit(error_model="numpy")
+def imitate_best_loop(neighbours, is_c, sweeps):
+    """Synchronous steps with the payoffs 1, 0, TEMPTATION, 0, at which C and D never tie."""
+    N, k = neighbours.shape
+    payoffs, following = np.empty(N), np.empty_like(is_c)
+    for _ in range(sweeps):
+        for i in range(N):
+            n = 0
+            for place in range(k):
+                n += is_c[neighbours[i, place]]
+            payoffs[i] = n * (1.0 if is_c[i] else TEMPTATION)
+        for i in range(N):
+            best, top = np.uint32(i), payoffs[i]
+            for place in range(k):
+                j = neighbours[i, place]
+                best, top = (j, payoffs[j]) if payoffs[j] > top else (best, top)
+            following[i] = is_c[best]
+        is_c, following = following, is_c
+    return is_c.mean()
+
+
+def public_goods(graph):
+    setting = {"rule": "pairwise", "aggregation": "sum", "mutants": graph.size // 2}
+    return Problem(graph, PublicGoods(SYNERGY, 1.0), GOODS_DELTA, **setting)
+
+
+def habituation(graph, delta=HABIT_DELTA):
+    setting = {"rule": "pure-aspiration", "habituation": HABITUATION, "mutants": graph.size // 2}
+    return Problem(graph, Game(*HABIT_GAME), delta, alpha_c=0.5, alpha_d=0.5, **setting)
+
+
+def imitate_best(graph):
+    setting = {"rule": "imitate-best", "schedule": "synchronous", "aggregation": "sum"}
+    return Problem(graph, Game(1, 0, TEMPTATION, 0), mutants=graph.size * 9 // 10, **setting)
+
+
+def loop_time(loop, problem, sweeps):
+    """The CPU seconds of one of the loop's updates, and its last share of C."""
+    N = problem.graph.size
+    neighbours = problem.graph.adjacency.indices.reshape(N, -1).astype(np.uint32)
+    is_c = (np.random.default_rng(0).permutation(N) < problem.mutants).astype(np.uint8)
+    seconds, share = least_cpu_seconds(lambda: loop(neighbours, is_c.copy(), sweeps))
+    return seconds / (sweeps * N), share
+
+
+def peak_gigabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e9
+
+
+def beside_a_loop(model, loop, graphs, sweeps):
+    """`graphs` are the one to time, one of ten times its size, and one of a million nodes."""
+    problem, larger, largest = (model(load_graph(graph)) for graph in graphs)
+    ours, share = update_time(problem, sweeps)
+    by_hand, its_share = loop_time(loop, problem, sweeps)
+    yield Measure(f"{graphs[0]}: an update of the hand-written loop", by_hand * 1e9, "ns")
+    yield Measure(f"{graphs[0]}: ours over that", ours / by_hand, at_most=1.5)
+    yield Measure("our last share of C less the loop's", share - its_share, "")
+    growth = 10 * update_time(larger, sweeps // 10)[0] / update_time(problem, sweeps // 10)[0]
+    yield Measure(f"{graphs[1]}: the time at ten times the size", growth, at_most=15)
+    memory = peak_gigabytes(partial(trajectory.solve, largest, Options(sweeps=1, runs=2)))
+    yield Measure(f"{graphs[2]}: peak memory of its arrays", memory, "GB", at_most=1)
+
+
+def public_goods_run():
+    """Public goods under `pairwise`, on one core."""
+    graphs = ("torus:100x100", "torus:316x316", "torus:1000x1000")
+    yield from beside_a_loop(public_goods, public_goods_loop, graphs, sweeps=1000)
+
+
+def habituation_run():
+    """Aspirations that adapt, on one core."""
+    graphs = ("regular:50,4", "regular:500,4", "torus:1000x1000")
+    yield from beside_a_loop(habituation, habituation_loop, graphs, sweeps=200_000)
+
+
+def imitate_best_run():
+    """Synchronous `imitate-best`, on one core."""
+    graphs = ("moore:200x200", "moore:632x632", "moore:1000x1000")
+    yield from beside_a_loop(imitate_best, imitate_best_loop, graphs, sweeps=400)
+
+
+def habituation_points():
+    """A twentieth of a study of 420 points, each with a run of 12,000 sweeps on 8 graphs."""
+    graphs = [load_graph(f"regular:50,4,{seed}") for seed in range(8)]
+    problems = [habituation(graph, delta) for delta in np.linspace(0, 2, 21) for graph in graphs]
+
+    def each(sweeps):
+        work = partial(abundance.solve_many, problems, Options(sweeps=sweeps, runs=1, threads=2))
+        return cpu_seconds(work)[0] / len(problems)
+
+    each(3)  # compiles
+    yield Measure("a run with hardly any updates", each(3) * 1e3, "ms")
+    by_hand = loop_time(habituation_loop, problems[0], 12_000)[0] * 12_000 * 50
+    yield Measure("the whole study by the hand-written loop", 420 * 8 * by_hand, "CPU s")
+    yield Measure("the whole study", 420 * 8 * each(12_000), "CPU s", at_most=120)
+
+
+BENCHMARKS = (
+    own_rule_update,
+    public_goods_run,
+    habituation_run,
+    imitate_best_run,
+    habituation_points,
+    game_plane,
+    lane_growth,
+    single_points,
+)

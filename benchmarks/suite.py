@@ -27,6 +27,9 @@ MOST_GIGABYTES = {
     "abundance_slope": 4,
     "sampled_thresholds": 4,
     "lane_growth": 1,
+    "public_goods_run": 1,
+    "habituation_run": 1,
+    "imitate_best_run": 1,
 }
 
 
