@@ -1,6 +1,9 @@
 """Cycles and complete graphs, where the count of C is a birth-death chain (Appendices B and C).
 
-Each probability is written for a D that turns C. The swapped problem gives the opposite move.
+The engine gives any model's rates on a complete graph, in a time that grows as N^2. This file
+restates the built-in rules for games of two players, in logarithms, which reaches 10^7 nodes and
+any strength of selection. Each probability is written for a D that turns C. The swapped problem
+gives the opposite move.
 """
 
 import math
@@ -28,6 +31,8 @@ RECURRENT = Support(
     {"rule": (*COPYING_RULES, PURE_ASPIRATION), **_PAYOFFS, "mutation": ANY},
 )
 
+MOST_NODES_BY_COUNT = 10_000  # for the engine's rates
+
 Rivals = list[tuple[Floats | float, Floats | float]]
 """Those who take part in a contest, as groups with a weight and a payoff."""
 
@@ -54,8 +59,21 @@ class _Encounter:
     rivals: Callable[[Contest], Rivals]
 
 
+def count_is_chain(problem: Problem) -> bool:
+    """Whether all nodes are alike and see one another, so that only the count of C matters.
+
+    A user's function could still heed the order of the neighbours, which `engine.counts` checks.
+    """
+    names = problem.rule.reading.names | problem.game_call.reading.names
+    if problem.nodes and names & problem.nodes.columns.keys():
+        return False
+    if problem.has_state or problem.choices.keys() & {"aspirations", "replacement"}:
+        return False
+    return problem.graph.is_complete
+
+
 def has_chain(problem: Problem) -> bool:
-    """Whether the count of C is a birth-death chain that ends at 0 or N."""
+    """Whether this file has the count's birth-death chain, which ends at 0 or N."""
     if not SUPPORT.covers(problem):
         return False
     return problem.graph.is_complete or (problem.graph.is_cycle and _starts_as_one_arc(problem))
