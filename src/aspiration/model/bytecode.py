@@ -87,14 +87,17 @@ def _texts_in(constant: object) -> Iterator[str]:
             yield from _texts_in(item)
 
 
-@lru_cache(maxsize=1024)
 def text_of(code: CodeType) -> str:
     """The function's source if that still compiles to this code, and otherwise its bytecode.
 
     The source is the same in every version of Python, and so are the seeds that derive from it.
     """
     linecache.checkcache(code.co_filename)
-    source = "".join(linecache.getlines(code.co_filename))
+    return _text_in("".join(linecache.getlines(code.co_filename)), code)
+
+
+@lru_cache(maxsize=1024)
+def _text_in(source: str, code: CodeType) -> str:
     compiled, definitions = _parsed(source)
     positions = list(code.co_positions())
     if any(each == code and list(each.co_positions()) == positions for each in compiled):

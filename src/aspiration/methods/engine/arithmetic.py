@@ -21,7 +21,7 @@ from numba.core.imputils import impl_ret_borrowed
 from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
 from numba.core.untyped_passes import InlineClosureLikes
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
 _WHOLE = (types.Integer, types.Boolean)
 _REAL = (*_WHOLE, types.Float)
@@ -38,6 +38,16 @@ _WITH_A_DOMAIN = (
     *(math.sin, math.cos, math.tan, math.asin, math.acos, math.acosh, math.atanh, math.fmod),
 )
 _GIVE_PYTHONS_NUMBERS = (len, range, float, int, bool, round)
+
+
+@overload(float)
+def _float_of_a_truth_value(value: Any) -> Any:
+    """numba lacks `float(node.is_c)`."""
+
+    def convert(value: Any) -> Any:
+        return 1.0 * value
+
+    return convert if isinstance(value, types.Boolean) else None
 
 
 # Before types are inferred, calls of these two are put into the function.
@@ -104,7 +114,14 @@ class _FloatPowers(FunctionPass):
                 base = statement.target.scope.make_temp(statement.loc)
                 yield from _calling(_as_base, list(value.args), base)
                 value.args = [base, value.args[1]]
+        elif isinstance(value, ir.Const | ir.Global | ir.FreeVar) and _is_too_large(value.value):
+            statement.value = ir.Const(float(value.value), statement.loc)
         yield statement
+
+
+def _is_too_large(constant: object) -> bool:
+    """Python computes a power such as 10**23 before numba sees it."""
+    return isinstance(constant, int) and abs(constant) >= 2**63
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)

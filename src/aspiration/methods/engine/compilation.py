@@ -5,12 +5,13 @@ new value of a parameter compiles nothing.
 """
 
 import hashlib
+import inspect
 import math
 import re
 import threading
 from collections.abc import Callable
 from functools import cache, partial
-from types import CellType, FunctionType, ModuleType
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numba
@@ -20,7 +21,7 @@ from aspiration.compiled import callback, generated
 from aspiration.errors import InputError
 from aspiration.methods.engine.arithmetic import FloatPowersCompiler, WholePowersCompiler
 from aspiration.model.calls import Call
-from aspiration.model.functions import Helper, Reading, tuple_like
+from aspiration.model.functions import Helper, Part, Reading, tuple_like
 from aspiration.model.nodes import RULE_FIELDS
 from aspiration.model.payoffs import FitnessMap
 
@@ -117,9 +118,8 @@ def rebuilt(reading: Reading, decorate: Decorator, label: str, place: int = 0) -
     def copy_of(place: int) -> Any:
         part, scope = reading.parts[place], {"__name__": __name__}
         cells = {name: CellType() for name in part.code.co_freevars}
-        defaults = restored(part.defaults) or None
-        function = FunctionType(part.code, scope, None, defaults, tuple(cells.values()))
-        function.__kwdefaults__ = {n: restored(v) for n, v in part.keyword_defaults.items()} or None
+        code, defaults = _without_keyword_only(part)
+        function = FunctionType(code, scope, None, restored(defaults), tuple(cells.values()))
         # Code from the disk cache is linked by name, so equal names must mean equal functions.
         function.__qualname__ = f"{part.code.co_name}_{label}_{place}"
         copies[place] = decorate(function)  # before its helpers, which may call it in turn
@@ -130,6 +130,16 @@ def rebuilt(reading: Reading, decorate: Decorator, label: str, place: int = 0) -
         return copies[place]
 
     return copy_of(place)
+
+
+def _without_keyword_only(part: Part) -> tuple[CodeType, tuple[Any, ...]]:
+    """The code and its defaults. numba cannot bind the arguments that follow a `*`."""
+    code, count = part.code, part.code.co_argcount + part.code.co_kwonlyargcount
+    if code.co_flags & inspect.CO_VARARGS:
+        return code, part.defaults
+    keywords = code.co_varnames[code.co_argcount : count]
+    defaults = (*part.defaults, *map(part.keyword_defaults.get, keywords))
+    return code.replace(co_argcount=count, co_kwonlyargcount=0), defaults
 
 
 def _put(scope: dict[str, Any], chain: tuple[str, ...], value: Any) -> None:
@@ -156,7 +166,7 @@ def _cause_of(error: Exception, layout: np.dtype[Any]) -> str:
     if isinstance(error, KeyError) or missing:
         name = (missing[1] or missing[2]) if missing else str(error.args[0])
         return _missing_field(name, layout.names or ())
-    if "<class 'float'>" in report:
+    if "<class 'float'>" in report and not place:
         return "must return a number, on every path"
     lines = [line.strip() for line in report.splitlines()]
     cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
