@@ -1,5 +1,6 @@
 """What is equal on paper is equal to a rule. The right values are from exact fractions."""
 
+import math
 from fractions import Fraction
 
 import networkx as nx
@@ -100,3 +101,25 @@ def ties_compared(form, is_weighted, seed):
         expected = [sum(x > 0 for x in leads[i]) / graph.degree(i) for i in range(60)]
         assert found.tolist() == expected
     return ties
+
+
+def test_a_payoff_of_many_digits_ties_across_degrees_and_with_an_aspiration():
+    graph = load_graph("barabasi-albert:60,2")
+    states = np.random.default_rng(0).random((10, 60)) < 0.5
+
+    def flips(b, rule):
+        choices = {"aggregation": "sum", "alpha_c": 2 * b, "alpha_d": 2 * b}
+        return flip_probabilities(Problem(graph, Game(b, 0, b, 0), rule=rule, **choices), states)
+
+    for b in np.random.default_rng(1).random(10):
+        for rule in (copies_the_richer, switches_below):
+            assert (flips(b, rule) == flips(1, rule)).all()
+
+
+def test_a_probability_that_selection_makes_tiny_is_no_residue():
+    def fermi(node, neighbours, delta):
+        return 1 / (1 + math.exp(delta * node.payoff))
+
+    problem = Problem(load_graph("cycle:4"), Game(1, 1, 1, 1), 36, rule=fermi)
+    flips = flip_probabilities(problem, np.ones((1, 4), dtype=bool))
+    assert flips.sum() == pytest.approx(math.exp(-36), rel=1e-9, abs=0)
