@@ -116,6 +116,14 @@ def test_a_payoff_of_many_digits_ties_across_degrees_and_with_an_aspiration():
             assert (flips(b, rule) == flips(1, rule)).all()
 
 
+def test_a_hubs_long_sum_ties_with_a_leafs_payoff():
+    graph = nx.star_graph(5000)
+    nx.set_edge_attributes(graph, 0.1, "weight")
+    is_c = np.arange(5001) % 10 == 0  # the hub earns a tenth of R, and so does each D
+    problem = Problem(load_graph(graph), Game(7, 0, 0.7, 0), rule=copies_the_richer)
+    assert not flip_probabilities(problem, is_c[None]).any()
+
+
 def test_a_probability_that_selection_makes_tiny_is_no_residue():
     def fermi(node, neighbours, delta):
         return 1 / (1 + math.exp(delta * node.payoff))

@@ -148,6 +148,7 @@ def _population_of(problem: Problem) -> Population:
         copying_strengths=copying_strengths,
         aspirations=np.array([problem.alpha_d.mean, problem.alpha_c.mean]),
         draws=aspiration_draws(problem),
+        payoff_scale=0.0,
         payoff_errors=np.zeros(0),
         residues=np.zeros(2),
         strategies=np.zeros(N, dtype=np.uint8),
@@ -306,12 +307,13 @@ def _with_exact_ties(population: Population, problem: Problem, sizes: Floats) ->
     """Make payoffs and aspirations that are equal on paper equal to the last digit."""
     terms = population.records["degree"] * population.game.reads_neighbours
     errors = (_ROUNDINGS + np.finfo(float).eps * terms) * sizes
-    population = population._replace(payoff_errors=errors)
+    scale = float(np.median(sizes[population.rows]))
+    population = population._replace(payoff_scale=scale, payoff_errors=errors)
     if problem.aspiration_range:
         error = _ROUNDINGS * max(map(abs, problem.aspiration_range))
         for means in (population.aspirations, population.fields[:, :FIRST_OWN_FIELD]):
             distinct, places = np.unique(means, return_inverse=True)
-            simple = [simplest_fraction.py_func(mean, error) for mean in distinct]  # type: ignore[attr-defined]
+            simple = [simplest_fraction.py_func(mean, scale, error) for mean in distinct]  # type: ignore[attr-defined]
             means[:] = np.array(simple)[places]
     _compute_records(population, problem)
     return population

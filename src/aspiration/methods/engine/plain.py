@@ -10,6 +10,7 @@ import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -31,12 +32,16 @@ from aspiration.model.problem import Problem
 
 _SHARES_OF_C = (0.5, 0.85, 0.15, 0.5, 1.0, 0.0)  # of the states tried; the last leaves all D
 _NODES = 6  # tried in each state, from the highest degree to the lowest
-_NEIGHBOURS = 2000  # once a function has seen this many, larger neighbourhoods are passed over
+# Plain Python takes a few microseconds for a neighbour. It is shown about this many in a function's
+# first problem on a graph, and in each later one.
+_NEIGHBOURS_AT_FIRST, _NEIGHBOURS_LATER = 5000, 400
 _TOLERANCE = 1e-9  # relative; numpy and numba add the terms of a sum in different orders
 
+_Sample = tuple[int, NDArray[Any]]  # a node, and its copies
 _Entry = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_int64, ctypes.c_void_p)
 
 _vouched_for: set[tuple[str, int, int]] = set()
+_met: set[tuple[str, int]] = set()  # a graph, and the address of a function
 _plain_forms: dict[int, Any] = {}  # by the address of the compiled form
 _running = threading.RLock()
 
@@ -62,8 +67,10 @@ def compare_with_plain(population: Population, problem: Problem, both: Iterable[
     with _running:
         if key not in _vouched_for:
             for subject in subjects:
-                for i, copies in _neighbourhoods(population, subject):
+                meeting = problem.copying_graph.identity, subject.function.address
+                for i, copies in _affordable(_neighbourhoods(population, subject), meeting in _met):
                     _compare(subject, copies, list(problem.rule.state), problem.graph.nodes[i])
+                _met.add(meeting)
             if not population.fault[0]:
                 _vouched_for.add(key)
 
@@ -85,7 +92,7 @@ def _fails_only_compiled(value: float) -> str:
     )
 
 
-def _neighbourhoods(population: Population, subject: Subject) -> Iterator[tuple[int, Any]]:
+def _neighbourhoods(population: Population, subject: Subject) -> list[_Sample]:
     """The engine is asked for probabilities, with a stand-in for the rule that keeps its copies."""
     degrees = np.diff(subject.links.starts)
     places = np.linspace(len(degrees) - 1, 0, min(_NODES, len(degrees))).astype(int)
@@ -114,11 +121,18 @@ def _neighbourhoods(population: Population, subject: Subject) -> Iterator[tuple[
             adds_replacement=False, adds_aspiration=False, adds_other_payoff=False
         )
     fill_flip_probabilities(asked, states, nodes, np.empty((len(states), len(nodes))))
-    seen = 0
-    for place, copies in enumerate(kept):
-        if seen < _NEIGHBOURS or len(copies) < _NEIGHBOURS / len(kept):
-            seen += len(copies)
-            yield int(nodes[place % len(nodes)]), copies
+    return list(zip(cycle(nodes.tolist()), kept, strict=False))
+
+
+def _affordable(samples: list[_Sample], has_met_graph: bool) -> Iterator[_Sample]:
+    """Whatever their sizes, a node of lowest degree is taken, and on a new graph the hub too."""
+    left = _NEIGHBOURS_LATER if has_met_graph else _NEIGHBOURS_AT_FIRST
+    for place, (i, copies) in enumerate(samples, start=1):
+        if len(copies) <= left:
+            left -= len(copies)
+            yield i, copies
+        elif place == min(_NODES, len(samples)) or (place == 1 and not has_met_graph):
+            yield i, copies
 
 
 def _compare(subject: Subject, copies: NDArray[Any], state: list[str], node: object) -> None:

@@ -41,6 +41,8 @@ RECORD = np.dtype(
 ROUNDING = 1e-12  # by which a sum of probabilities may miss 0 or 1
 FIRST_OWN_FIELD = 2  # in `fields`; the columns before it hold the mean aspirations of D and of C
 
+_TIE = 1e-13  # relative to their scale, payoffs this close are taken to be equal
+_CHANCE = 1e-5  # about the share of all numbers that are mistaken for a simple fraction
 _WEAKEST, _FITTEST = math.exp(-STEEPEST_FITNESS), math.exp(STEEPEST_FITNESS)
 
 Indices = NDArray[np.uint32]
@@ -103,6 +105,7 @@ class Population(NamedTuple):
     copying_strengths: Floats  # as the rule sees them
     aspirations: Floats  # the mean of each strategy's distribution
     draws: Floats  # [strategy, point, (distance from the mean, weight)]: its quadrature
+    payoff_scale: float  # the size of a typical node's payoffs
     payoff_errors: Floats  # by row: how far rounding may move a payoff; empty if that is harmless
     residues: Floats  # by strategy: among its own kind, a probability up to this is mere rounding
     # The state of the population.
@@ -164,20 +167,25 @@ def _call(function: Function, count: int) -> float:
 
 
 @inlined
-def simplest_fraction(x: float, error: float) -> float:
-    """The first convergent of x's continued fraction that lies within `error` of x.
+def simplest_fraction(x: float, scale: float, error: float) -> float:
+    """The first convergent of x's continued fraction that lies near x.
 
-    Sums that are equal on paper differ by rounding, but have the same simple fraction nearby.
+    Sums that are equal on paper differ by rounding, but have the same simple fraction nearby. Near
+    means the same at every node, so that equal numbers stay equal. The larger `error` of a hub's
+    sum counts only for a fraction too simple to lie that close by chance.
     """
     size = abs(x)
+    near = _TIE * max(size, scale)
     whole = np.floor(size)
     rest, p, q, earlier_p, earlier_q = size - whole, whole, 1.0, 1.0, 0.0
-    while abs(p - size * q) > error * q and rest > 0 and q < 2.0**53:
+    while abs(p / q - size) > (max(near, error) if error * q * q < _CHANCE else near):
+        if rest == 0 or q >= 2.0**53:
+            return x
         whole = np.floor(1 / rest)
         rest = 1 / rest - whole
         p, earlier_p = whole * p + earlier_p, p
         q, earlier_q = whole * q + earlier_q, q
-    return math.copysign(p / q, x) + 0.0 if abs(p - size * q) <= error * q else x
+    return math.copysign(p / q, x) + 0.0
 
 
 @inlined
@@ -190,7 +198,8 @@ def _payoff_of(population: Population, i: Any) -> float:
         _note_fault(population, Fault.PAYOFF, i, payoff)
         return 0.0
     if len(population.payoff_errors):
-        return simplest_fraction(payoff, population.payoff_errors[population.rows[i]])
+        error = population.payoff_errors[population.rows[i]]
+        return simplest_fraction(payoff, population.payoff_scale, error)
     return payoff
 
 
