@@ -140,6 +140,7 @@ def test_random_tables_are_never_taken_for_edge_lists(load, seed):
     [
         (",go,ski\nAl,1,1\nBo,0,1\nTotal,1,2", "incidence", "'Total' seems to hold sums"),
         ("0 1 2\n1 0 1\n1 1 0\n0 1 1", "incidence", "labels or entries"),
+        ("pupil,go,ski\n17,1,0\n3,0,1\n9,1,1", "incidence", "labels or entries"),
         ("2 3\n1 9\n1 2", "neighbours", "line 2: .*does not fit 3 nodes"),
         (PLAIN, "matrix", "not a square matrix"),
         (PLAIN, "npy", "not in the format npy"),

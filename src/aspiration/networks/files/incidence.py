@@ -32,7 +32,7 @@ def may_be_incidence(sheet: Sheet) -> bool:
     if is_binary and (is_wide or not has_labels):
         return True
     is_sparse = np.all(np.mean(values == 0, axis=0) >= _MANY_ZEROS) and values.any(axis=0).all()
-    pairs = values[:, :2]
+    pairs = values[:, :2]  # as edges, such rows are mostly repeats and self-loops
     has_faults = len(np.unique(pairs, axis=0)) < len(pairs) or np.any(
         (pairs[:, 0] == pairs[:, 1]) & (values[:, -1] != 0)
     )
@@ -84,9 +84,8 @@ def _take_labels(rows: Sequence[Row]) -> tuple[Sequence[str], Sequence[str], Seq
         top = []
     is_labelled = any(np.isnan(_value(cell)) for cell in left)
     is_labelled = is_labelled or (bool(top) and (is_index(top[0]) or len(top) == width - 1))
-    if (not is_labelled and _counts_up(left)) or (
-        not top and _counts_up(body[0].cells[is_labelled:])
-    ):
+    may_be_left = not is_labelled and (_counts_up(left) or _stands_out(body))
+    if may_be_left or (not top and _counts_up(body[0].cells[is_labelled:])):
         raise UnfitFileError(
             body[0].line,
             "the first row or column may hold labels or entries; label both the rows and the "
@@ -102,8 +101,16 @@ def _is_corner(row: Row, below: Sequence[Row]) -> bool:
     firsts = [other.cells[0] for other in below]
     if not row.cells[0]:
         return all(firsts)
+    if word(row.cells[0]) in ("name", "id", "node", "person"):
+        return True
     return not is_number(as_digit(row.cells[0])) and all(map(is_number, firsts))
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
     return len(cells) > 2 and bool(np.all(np.diff([_value(cell) for cell in cells]) > 0))
+
+
+def _stands_out(body: Sequence[Row]) -> bool:
+    """Whether the first column never repeats a number, while the others hold only 0 and 1."""
+    others = {_value(cell) for row in body for cell in row.cells[1:]}
+    return len({row.cells[0] for row in body}) == len(body) > 2 and others <= {0, 1}

@@ -39,6 +39,7 @@ class _Section(NamedTuple):
 
 def read_pajek(text: str, part: Part) -> Listing:
     titles, networks = _networks(text)
+    # In a file with one network, `#1` means a relation.
     is_choice = len(networks) > 1 or part.matches([title for title in titles if title != "1"])
     (heading, vertices), *sections = networks[part.pick("network", titles) if is_choice else 0]
     if not is_whole(heading.cell(1)) or int(heading.cell(1)) > MOST_NODES:

@@ -51,7 +51,7 @@ def _read_by_shape(sheet: Sheet, suffix: str, reading: Reading) -> tuple[str, Li
         if suffix == ".graph":
             return "metis", listing
         raise _two_readings("metis")
-    if _if_consistent("neighbours", sheet):
+    if _has_few_mentions(sheet) and _if_consistent("neighbours", sheet):
         raise _two_readings("neighbours")
     if neighbours.may_be_lgl(sheet):
         raise _two_readings("lgl")
@@ -80,6 +80,12 @@ def _if_consistent(form: str, sheet: Sheet) -> Listing | None:
     is_triangle = len(edges.names) == 3 and np.all(rows.widths == 2)  # as an edge list too
     is_consistent = is_mirrored(edges.ends) and not edges.is_loop.any()
     return listing if is_consistent and not (is_triangle and form == "neighbours") else None
+
+
+def _has_few_mentions(sheet: Sheet) -> bool:
+    """A node is listed once by each neighbour. Only a header's cells and fillers recur more."""
+    widest = sheet.rows.widths.max()
+    return bool(np.sum(np.bincount(sheet.rows.codes) > widest) <= widest + 2)
 
 
 def _two_readings(form: str) -> UnfitFileError:

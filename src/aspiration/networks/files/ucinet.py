@@ -6,6 +6,7 @@ igraph's reader takes no weights in a matrix, and no `format` on the first line.
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,56 +20,72 @@ _LABELS = re.compile(r"\b(?:(row|col|level|matrix)\w*\s+)?labels\s*:", re.IGNORE
 _LAYOUTS = {"fu": "fullmatrix", "el1": "edgelist1", "nl1": "nodelist1"}
 
 
+class _Header(NamedTuple):
+    layout: str
+    size: int
+    matrices: int
+    names: list[str]
+    relations: list[str]
+    is_embedded: bool  # the data name the nodes by their labels
+
+
 def read_dl(text: str, part: Part) -> Listing:
     start = re.search(r"\bdata\s*:", text, re.IGNORECASE)
     if start is None:
         raise UnfitFileError(None, "is in the UCINET DL format, but has no line `data:`")
-    header, embeddings = re.subn(r"(?i)\blabels\s+embedded\s*:?", "", text[: start.start()])
-    settings, *blocks = _LABELS.split(header)
-    labels = {
-        (kind or "row").lower(): _labels(block)
-        for kind, block in zip(blocks[::2], blocks[1::2], strict=True)
-    }
-    given = dict(re.findall(r"\b(n[rcm]?|format)[\s=]+(\w+)", header.lower()))
+    header = _read_header(text[: start.start()])
+    lines = enumerate(text[start.end() :].split("\n"), text.count("\n", 0, start.end()) + 1)
+    rows = [Row(number, _cells(number, line)) for number, line in lines if line.strip(" \t,")]
+    size, names, has_weights = header.size, header.names, header.layout == "edgelist1"
+    if header.is_embedded and not names:
+        ends = (row.cells[:2] if has_weights else row.cells for row in rows)
+        names = list(dict.fromkeys(name for cells in ends for name in cells))
+    if names and not len(set(names)) == len(names) == size:
+        raise UnfitFileError(None, f"declares {size:,} nodes, but labels {len(set(names)):,}")
+    if header.layout == "fullmatrix":
+        return _read_matrix(rows, header, part)
+    return _read_lists(rows, size, names, header.is_embedded, has_weights)
+
+
+def _read_header(text: str) -> _Header:
+    text, embeddings = re.subn(r"(?i)\blabels\s+embedded\s*:?", "", text)
+    settings, *blocks = _LABELS.split(text)
+    kinds = [(kind or "row").lower() for kind in blocks[::2]]
+    labels = dict(zip(kinds, map(_labels, blocks[1::2]), strict=True))
+    given = dict(re.findall(r"\b(nm?|format)[\s=]+(\w+)", settings.lower()))
+    given |= dict(re.findall(r"\b(format)\s*=\s*(\w+)", text.lower()))
     layout = given.get("format", "fullmatrix")
-    layout = _LAYOUTS.get(layout, layout)
-    is_other = "absent" in settings.lower() or (embeddings and layout == "fullmatrix")
-    is_other = is_other or (layout != "fullmatrix" and given.get("nm", "1") != "1")
-    names = labels.get("row", [])
-    if (
-        is_other
-        or layout not in _LAYOUTS.values()
-        or "n" not in given
-        or labels.get("col", names) != names
-    ):
+    layout, names = _LAYOUTS.get(layout, layout), labels.get("row", [])
+    size, matrices = given.get("n", ""), given.get("nm", "1")
+    if layout == "fullmatrix":
+        is_known = not embeddings and "absent" not in settings.lower()  # of the diagonal
+    else:
+        is_known = layout in _LAYOUTS.values() and matrices == "1"
+    is_one_mode = is_whole(size) and labels.get("col", names) == names
+    if not (is_known and is_one_mode and is_whole(matrices)):
         raise UnfitFileError(
             None,
             "is in a layout of UCINET DL that is not read, such as a two-mode one; export it as "
             "Pajek, or give a fullmatrix, edgelist1 or nodelist1 of N nodes",
         )
-    if not (is_whole(given["n"]) and is_whole(given.get("nm", "1"))):
-        raise UnfitFileError(None, "N and NM must be whole numbers")
-    size, count = int(given["n"]), int(given.get("nm", "1"))
-    lines = enumerate(text[start.end() :].split("\n"), text.count("\n", 0, start.end()) + 1)
-    rows = [Row(number, _cells(number, line)) for number, line in lines if line.strip(" \t,")]
-    if embeddings and not names:
-        ends = (row.cells[: 2 if layout == "edgelist1" else None] for row in rows)
-        names = list(dict.fromkeys(name for cells in ends for name in cells))
-    if names and not len(set(names)) == len(names) == size:
-        raise UnfitFileError(None, f"declares {size:,} nodes, but labels {len(set(names)):,}")
-    if layout != "fullmatrix":
-        return _read_lists(rows, size, names, bool(embeddings), layout == "edgelist1")
+    relations = labels.get("level") or labels.get("matrix") or []
+    return _Header(layout, int(size), int(matrices), names, relations, embeddings > 0)
+
+
+def _read_matrix(rows: Sequence[Row], header: _Header, part: Part) -> Listing:
+    """The matrices follow one another, and a row may run over several lines."""
+    size, count, relations = header.size, header.matrices, header.relations
     cells = [(row.line, cell) for row in rows for cell in row.cells]
     if len(cells) != count * size**2 or not cells:
         raise UnfitFileError(None, f"needs {count * size**2:,} numbers, but has {len(cells):,}")
-    levels = labels.get("level") or labels.get("matrix") or []
-    levels = levels if len(levels) == count else [str(number + 1) for number in range(count)]
-    first = size**2 * (part.pick("relation", levels) if count > 1 or part.wanted else 0)
+    if len(relations) != count:
+        relations = [str(number + 1) for number in range(count)]
+    first = size**2 * (part.pick("relation", relations) if count > 1 or part.wanted else 0)
     body = [
         Row(cells[index][0], [cell for _, cell in cells[index : index + size]])
         for index in range(first, first + size**2, size)
     ]
-    names = names or [str(index + 1) for index in range(size)]
+    names = header.names or [str(index + 1) for index in range(size)]
     return indexed_listing(size, names.__getitem__, *entries_of(body, range(size)))
 
 
