@@ -137,7 +137,7 @@ def scaled_by(scale):
         if case == 3:
             return squashed(neighbours.payoff).max()
         if case == 4:
-            return node.payoff / 10 + neighbours[neighbours.degree > 0].payoff.max() / 10
+            return node.payoff / 10 + neighbours[neighbours.degree > 0].payoff.mean() / 10
         for other in neighbours:
             other.payoff = 0.25
         return max([other.payoff for other in neighbours])

@@ -4,6 +4,7 @@ The kernels are then compiled once for all models. The function's numbers come i
 new value of a parameter compiles nothing.
 """
 
+import builtins
 import hashlib
 import inspect
 import math
@@ -116,7 +117,8 @@ def rebuilt(reading: Reading, decorate: Decorator, label: str, place: int = 0) -
         return copies.setdefault(value.place, numba.vectorize(list(loops))(scalar))
 
     def copy_of(place: int) -> Any:
-        part, scope = reading.parts[place], {"__name__": __name__}
+        part = reading.parts[place]
+        scope: dict[str, Any] = {"__name__": __name__, "__builtins__": builtins}
         cells = {name: CellType() for name in part.code.co_freevars}
         code, defaults = _without_keyword_only(part)
         function = FunctionType(code, scope, None, restored(defaults), tuple(cells.values()))

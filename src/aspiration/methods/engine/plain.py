@@ -102,13 +102,13 @@ def _neighbourhoods(population: Population, subject: Subject) -> list[_Sample]:
     states[3, nodes] = 1 - states[0, nodes]  # each node is seen with both strategies
     kept: list[NDArray[Any]] = []
 
-    @_Entry
     def keep(address: int, count: int, _numbers: int) -> float:
         kept.append(subject.copies_at(address, count))
         return 0.0
 
+    stand_in = _Entry(keep)
     asked = population._replace(
-        rule=subject.function._replace(address=ctypes.cast(keep, ctypes.c_void_p).value or 0),
+        rule=subject.function._replace(address=ctypes.cast(stand_in, ctypes.c_void_p).value or 0),
         models=subject.links,
         only_copies=False,
         targets_offspring=False,
