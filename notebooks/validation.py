@@ -12,9 +12,9 @@
 # compute how unlikely its error is, from the binomial or Student's distribution, and report the
 # z-score that is just as unlikely.
 #
-# On cycles and complete graphs the two methods share their transition rates, so a wrong rate would
-# fool both. Small graphs of those kinds are therefore also simulated node by node, which does not
-# use those rates.
+# On large cycles and complete graphs the two methods share their transition rates, so a wrong rate
+# would fool both. Where it is affordable, those graphs are therefore also simulated node by node,
+# which does not use those rates.
 
 # %%
 from aspiration.pages.notebook import captioned_figure, show, table

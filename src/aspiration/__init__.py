@@ -3,9 +3,10 @@
 The names below and `study.tables.read_table` are the public API. The rest may change.
 """
 
-from aspiration.api import abundance, fixation, threshold, trajectory
+from aspiration import summaries  # noqa: F401  (it gives the answers their form in a notebook)
+from aspiration.api import abundance, critical, fixation, threshold, trajectory
 from aspiration.errors import AspirationError, InputError, SolverError
-from aspiration.methods.results import Abundance, Fixation, Threshold, Trajectory
+from aspiration.methods.results import Abundance, Critical, Fixation, Threshold, Trajectory
 from aspiration.model.games import Game
 from aspiration.model.nodes import Neighbours, Node
 from aspiration.model.rules import Rule
@@ -15,6 +16,7 @@ from aspiration.sweeps import sweep
 __all__ = [
     "Abundance",
     "AspirationError",
+    "Critical",
     "Fixation",
     "Game",
     "InputError",
@@ -25,6 +27,7 @@ __all__ = [
     "Threshold",
     "Trajectory",
     "abundance",
+    "critical",
     "fixation",
     "sweep",
     "threshold",

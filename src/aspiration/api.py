@@ -7,25 +7,19 @@ whose answer could not be vouched for.
 
 import inspect
 import os
-from collections.abc import Callable, Iterable
-from dataclasses import fields
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar, cast
 
-from aspiration.errors import InputError
-from aspiration.methods.options import Options
-from aspiration.methods.questions import Asked, default_method
-from aspiration.methods.results import Abundance, Fixation, Threshold, Trajectory
-from aspiration.model.games import GameLike, load_game
+from aspiration.methods.posing import READING, REPLACEMENT_READING
+from aspiration.methods.questions import Asked, pose, taken_by
+from aspiration.methods.results import Abundance, Critical, Fixation, Threshold, Trajectory
+from aspiration.model.games import GameLike
 from aspiration.model.parameters import spelt
-from aspiration.model.problem import NO_GAME, PARAMETERS, Problem
-from aspiration.networks.graphs import Graph
-from aspiration.networks.specs import GraphLike, load_graph
+from aspiration.model.problem import PARAMETERS
+from aspiration.networks.specs import GraphLike
 
 Question = TypeVar("Question", bound=Callable[..., object])
 Picture: TypeAlias = str | os.PathLike[str] | None
-LoadedGraphs: TypeAlias = dict[object, Graph]
-
-_READING = {"format": None, "clean": False, "columns": None, "weight": None, "unweighted": False}
 
 
 def _with_parameters(question: Question) -> Question:
@@ -35,11 +29,11 @@ def _with_parameters(question: Question) -> Question:
     defaults = {
         name: each.default if isinstance(each.default, int | float | None) else spelt(each.default)
         for name, each in PARAMETERS.items()
-        if question.__name__ in each.questions and name not in signature.parameters
+        if name in taken_by(question.__name__) and name not in signature.parameters
     }
     if question.__name__ == "trajectory":
         defaults["mutants"] = None  # half the nodes
-    for name, default in (defaults | _READING).items():
+    for name, default in (defaults | READING | REPLACEMENT_READING).items():
         arguments.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default))
     question.__signature__ = signature.replace(parameters=arguments)  # type: ignore[attr-defined]
     return question
@@ -49,9 +43,10 @@ def _with_parameters(question: Question) -> Question:
 def fixation(
     graph: GraphLike,
     game: GameLike,
-    delta: float,
+    delta: float | None = None,
     *,
     method: str | None = None,
+    graphs: int | None = None,
     times: bool = False,
     by_node: bool = False,
     picture: Picture = None,
@@ -71,7 +66,7 @@ def fixation(
     `seed`, `budget` and `estimator` steer simulation, and other methods ignore them. `by_node`
     adds the answer for one mutant on each node, which `picture` draws to a PNG or PDF file.
     """
-    asked = pose(fixation, locals() | {"by_node": by_node or picture is not None})
+    asked = _posed(fixation, locals() | {"by_node": by_node or picture is not None})
     if picture is None:
         return cast(Fixation, asked.answer())
     from aspiration.plots import pictures  # matplotlib is slow to import
@@ -90,6 +85,7 @@ def threshold(
     *,
     cost: float = 1,
     method: str | None = None,
+    graphs: int | None = None,
     precision: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -101,7 +97,7 @@ def threshold(
 
     The method "weak" is exact. Past its reach "simulate" samples both, with standard errors.
     """
-    answer: Threshold = pose(threshold, locals()).answer()
+    answer: Threshold = _posed(threshold, dict(locals())).answer()
     return answer
 
 
@@ -109,11 +105,15 @@ def threshold(
 def abundance(
     graph: GraphLike,
     game: GameLike,
-    delta: float,
+    delta: float | None = None,
     *,
     method: str | None = None,
+    graphs: int | None = None,
+    distribution: bool = False,
+    picture: Picture = None,
     runs: int | None = None,
     steps: int | None = None,
+    sweeps: float | None = None,
     precision: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -124,8 +124,18 @@ def abundance(
     """The mean share of C in the long run, with `mutation` or a rule that needs none.
 
     With no `method`, "exact" is used where it is affordable and "simulate" elsewhere.
+    `distribution` adds the probability of each count of C, which `picture` draws to a file.
     """
-    answer: Abundance = pose(abundance, locals()).answer()
+    asked = _posed(abundance, locals() | {"distribution": distribution or picture is not None})
+    if picture is None:
+        return cast(Abundance, asked.answer())
+    from aspiration.plots import pictures  # matplotlib is slow to import
+
+    pictures.check_picture(picture, None)
+    answer: Abundance = asked.answer()
+    pictures.draw_distribution(
+        str(graph) if graphs else asked.problem.graph.name, answer.to_frame(), picture
+    )
     return answer
 
 
@@ -133,9 +143,12 @@ def abundance(
 def trajectory(
     graph: GraphLike,
     game: GameLike,
-    delta: float,
+    delta: float | None = None,
     *,
-    steps: int,
+    steps: int | None = None,
+    sweeps: float | None = None,
+    window: float | None = None,
+    graphs: int | None = None,
     picture: Picture = None,
     runs: int | None = None,
     precision: float | None = None,
@@ -144,57 +157,64 @@ def trajectory(
     progress: bool = False,
     **choices: Any,
 ) -> Trajectory:
-    """The mean share of C over `steps` updates, from C on half the nodes unless told.
+    """The mean share of C over time, from C on half the nodes unless told.
 
+    A run takes `steps` steps, or `sweeps` updates of each node. `window` adds the mean over that
+    last share of each run.
     `picture` draws one of the runs: snapshots to a PNG or PDF file, or an animation to a GIF.
     """
-    asked = pose(trajectory, locals())
+    asked = _posed(trajectory, dict(locals()))
     if picture is None:
         return cast(Trajectory, asked.answer())
-    from aspiration.methods.simulate.long_run.trajectory import snapshots
     from aspiration.plots import pictures  # matplotlib is slow to import
 
     frames = pictures.frames_for(picture, asked.problem.graph)
     answer: Trajectory = asked.answer()
-    steps_shown, states = snapshots(asked.problem, asked.options, frames)
-    pictures.draw_snapshots(asked.problem.graph, steps_shown.tolist(), states, picture)
+    steps_shown, states = asked.module.snapshots(asked.problem, asked.options, frames)
+    problem = asked.problem
+    pictures.draw_snapshots(
+        problem.graph, steps_shown.tolist(), states, picture, problem.is_synchronous
+    )
     return answer
 
 
-def pose(
-    question: Callable[..., object], given: dict[str, Any], graphs: LoadedGraphs | None = None
-) -> Asked:
-    """Sort a question's arguments into the model and the options. `graphs` spares reloading."""
-    name, signature = question.__name__, inspect.signature(question)
-    given = {key: value for key, value in given.items() if key != "choices"} | given.get(
-        "choices", {}
-    )
+@_with_parameters
+def critical(
+    name: str,
+    between: Sequence[float],
+    graph: GraphLike,
+    game: GameLike,
+    delta: float | None = None,
+    *,
+    method: str | None = None,
+    graphs: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: bool = False,
+    **choices: Any,
+) -> Critical:
+    """The value of the parameter `name`, `between` two ends, at which C starts to be favoured.
+
+    That is where rho_C = rho_D or, if no strategy takes over, where the abundance is 1/2: at this
+    delta with the method "exact", or at first order with "weak". The name is that of a number of
+    the game, of the model or of your own functions, and any value that is given for it is ignored.
+    """
+    answer: Critical = _posed(critical, dict(locals())).answer()
+    return answer
+
+
+QUESTIONS = (fixation, threshold, abundance, trajectory, critical)
+
+
+def check_names(question: Callable[..., object], arguments: Mapping[str, Any]) -> None:
+    """Raise the TypeError that Python would, if `**choices` were spelt out."""
     try:
-        signature.bind(**given)
+        inspect.signature(question).bind(**arguments)
     except TypeError as error:
-        raise TypeError(f"{name}(): {error}") from None
-
-    def among(names: Iterable[str]) -> dict[str, Any]:
-        return {key: given[key] for key in names if key in given}
-
-    game, choices = load_game(given.get("game", NO_GAME)), among(PARAMETERS)
-    if choices.get("mutants") is None:
-        choices.pop("mutants", None)
-    elif choices.get("start") is not None:
-        raise InputError("give mutants or start, not both")
-    options = Options(**among(field.name for field in fields(Options)))
-    reading = among(_READING)
-    if choices.get("replacement") is None:
-        reading |= among(["directed"])
-    graph = _loaded(given["graph"], reading, {} if graphs is None else graphs)
-    if name == "trajectory" and choices.get("start") is None:
-        choices.setdefault("mutants", graph.size // 2)
-    problem = Problem(graph, game, **choices)
-    return Asked(name, given.get("method") or default_method(name, problem), problem, options)
+        raise TypeError(f"{question.__name__}(): {error}") from None
 
 
-def _loaded(source: GraphLike, reading: dict[str, Any], graphs: LoadedGraphs) -> Graph:
-    key = id(source), repr(reading)
-    if key not in graphs:
-        graphs[key] = load_graph(source, **reading)
-    return graphs[key]
+def _posed(question: Callable[..., object], arguments: dict[str, Any]) -> Asked:
+    choices = arguments.pop("choices")
+    check_names(question, arguments | choices)
+    return pose(question.__name__, arguments | choices)

@@ -14,6 +14,13 @@ def code_digest(*modules: str) -> str:
 
     Only import statements count: a module loaded through importlib must be named by the caller.
     """
+    digest = hashlib.sha256()
+    for module, source in sorted(sources_of(*modules).items()):
+        digest.update(module.encode() + b"\0" + source.read_bytes() + b"\0")
+    return digest.hexdigest()
+
+
+def sources_of(*modules: str) -> dict[str, Path]:
     # A name that has no source may have moved, and importing it tells where to.
     pending = [name if _source_of(name) else import_module(name).__name__ for name in modules]
     sources: dict[str, Path] = {}
@@ -23,10 +30,7 @@ def code_digest(*modules: str) -> str:
         if source is not None and module not in sources:
             sources[module] = source
             pending.extend(imported_by(source))
-    digest = hashlib.sha256()
-    for module, source in sorted(sources.items()):
-        digest.update(module.encode() + b"\0" + source.read_bytes() + b"\0")
-    return digest.hexdigest()
+    return sources
 
 
 def _source_of(module: str) -> Path | None:

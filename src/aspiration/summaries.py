@@ -25,6 +25,7 @@ class Summary:
 def as_text(result: Result) -> str:
     summary = _summary_of(result)
     lines = [f"method: {summary.method}"] if summary.method else []
+    lines += [f"mean over {result.graphs:,} graphs"] if result.graphs else []
     for heading, rows in summary.sections.items():
         lines += [heading] if heading else []
         indent, width = ("  ", 20) if heading else ("", 13)
@@ -34,17 +35,26 @@ def as_text(result: Result) -> str:
     return "\n".join([*lines, *summary.remarks])
 
 
+def what_was_read(result: Result) -> list[str]:
+    """A sentence for each network that came from a file."""
+    return [str(source) for source in (result.network, result.replacement_network) if source]
+
+
 def as_html(result: Result) -> str:
     summary = _summary_of(result)
     labels = dict.fromkeys(label for rows in summary.sections.values() for label in rows)
     values = [
         [label, *(rows.get(label, "") for rows in summary.sections.values())] for label in labels
     ]
-    header = [f"method: {getattr(result, 'method', '')}", *summary.sections]
+    ensemble = f", mean over {result.graphs:,} graphs" if result.graphs else ""
+    header = [f"method: {getattr(result, 'method', '')}{ensemble}", *summary.sections]
     tables = [table for table in ([header, *values] if values else [], summary.table) if table]
-    said = [*summary.remarks, str(result.network)] if result.network else summary.remarks
+    said = [*summary.remarks, *what_was_read(result)]
     remarks = (f"<p>{html.escape(remark)}</p>" for remark in said)
     return "".join([*map(_html_table, tables), *remarks])
+
+
+Result._repr_html_ = as_html
 
 
 def _html_table(table: Sequence[Sequence[str]]) -> str:
@@ -130,7 +140,7 @@ def _of_threshold(result: Threshold) -> Summary:
 
 
 def _of_critical(result: Critical) -> Summary:
-    value = _measured(result.value, None, exact_digits=9)
+    value = _measured(result.value, result.stderr, exact_digits=9)
     verdict = {
         "above": f"In the interval, C is favoured above {value}.",
         "below": f"In the interval, C is favoured below {value}.",
@@ -138,6 +148,7 @@ def _of_critical(result: Critical) -> Summary:
         "never": "The interval holds no crossing: D is favoured throughout.",
         "neither": "Neither strategy is favoured anywhere in the interval.",
         "several": "There is no one critical value.",
+        "unknown": "There is no one critical value.",
     }[result.favoured]
     return Summary(result.method, {"": {"critical value": value}}, [verdict, *result.notes])
 
@@ -145,12 +156,18 @@ def _of_critical(result: Critical) -> Summary:
 def _of_abundance(result: Abundance) -> Summary:
     rows = {"abundance": _measured(result.abundance_c, result.stderr)}
     if result.slope is not None:
-        rows["slope at delta = 0"] = _measured(result.slope, None)
+        rows["slope at delta = 0"] = _measured(result.slope, result.stderr_slope)
     if result.low is not None and result.high is not None:
         rows["95% interval"] = _interval(result.low, result.high)
+    if result.variance is not None:
+        rows["variance"] = _measured(result.variance, result.stderr_variance)
     if result.runs and result.steps:
         rows["from"] = f"{result.runs:,} runs of {result.steps:,} steps"
-    return Summary(result.method, {"C in the long run": rows}, result.notes)
+    table = [["count of C", "probability"]] if result.distribution else []
+    for count, probability in enumerate(result.distribution or ()):
+        error = result.stderr_distribution[count] if result.stderr_distribution else None
+        table.append([f"{count:,}", _measured(probability, error)])
+    return Summary(result.method, {"C in the long run": rows}, result.notes, table)
 
 
 def _of_trajectory(result: Trajectory) -> Summary:
@@ -160,7 +177,11 @@ def _of_trajectory(result: Trajectory) -> Summary:
     table += [
         [f"{result.steps[n]:,}", _measured(result.share_c[n], result.stderr[n])] for n in shown
     ]
-    return Summary(result.method, {}, result.notes, table)
+    sections = {}
+    if result.mean_share_c is not None:
+        mean = _measured(result.mean_share_c, result.stderr_mean_share)
+        sections["over the window"] = {"mean share of C": mean}
+    return Summary(result.method, sections, result.notes, table)
 
 
 def _measured(value: float | None, stderr: float | None, exact_digits: int = _EXACT_DIGITS) -> str:

@@ -172,10 +172,10 @@ def test_a_wrong_rate_of_a_chain_fails_node_by_node(table_of, monkeypatch):
         monkeypatch.setattr(method, "solve", weaker)
     with pytest.raises(SolverError, match="by simulation node by node"):
         table_of(
-            "graph: [cycle:8, complete:8], b: 8, c: 1, delta: 0.2, methods: simulate, runs: 2e4"
+            "graph: complete:150, payoffs: [5, 5, 0, 0], delta: 0.4, methods: simulate, runs: 2e4"
         )
     passed = read_table("results/mine/validation.csv").groupby(["simulator", "graph"]).passed.all()
-    assert list(passed) == [True, True, False, False]
+    assert list(passed) == [True, False]
 
 
 def test_a_time_that_the_runs_cannot_vouch_for_is_shown_as_withheld(table_of):

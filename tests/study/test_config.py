@@ -119,7 +119,7 @@ GAME = "graph: cycle:6, b: 4, c: 1"
         (own(f"{GAME}, delta: 0, start: 9"), "the start names the node '9'"),
         (own(f"{GAME}, delta: 0, start: 1, mutants: 1"), "own.start: give mutants or start"),
         (own(f"kind: trajectory, {GAME}, delta: 0"), "own.steps: is missing"),
-        (own(GAME), "own.delta: is missing"),
+        (own(GAME), "own: at graph cycle:6, b 4.0, c 1.0: delta, the strength of selection"),
         (own("graph: cycle:6, b: 4, delta: 0"), "own.c: is missing"),
         (own(f"{GAME}, delta: 0, R: 1"), "give the game in one form"),
         (own(f"{GAME}, delta: nan"), "own.delta: the value must be finite"),
@@ -200,10 +200,13 @@ def test_an_unnamed_method_is_exact_where_affordable(variant):
 
 
 def test_a_simulated_point_gets_references_where_that_is_cheap(variant):
-    graphs = "[cycle:500, petersen, 'regular:50,4']"
+    graphs = "[complete:200, cycle:500, petersen, 'regular:50,4']"
     study = variant(own(f"graph: {graphs}, b: 4, c: 1, delta: 0, methods: simulate"))
     found = [(p["graph"], p["solver"]) for p in study.experiments["own"].points if p["reference"]]
-    assert found == [("cycle:500", "exact"), ("petersen", "exact"), ("cycle:500", "simulate")]
+    assert found == [
+        *(("complete:200", "exact"), ("cycle:500", "exact"), ("petersen", "exact")),
+        ("complete:200", "simulate"),
+    ]
 
 
 @settings(derandomize=True, max_examples=50)

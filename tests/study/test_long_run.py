@@ -61,7 +61,7 @@ def test_games_are_solved_together_and_cached_apart(table_of, monkeypatch):
     )
     table_of(plane)
     table = table_of(plane.replace("S: [0, 0.5]", "S: [0, 0.25, 0.5]"))
-    assert batches == [4, 4, 2, 2]
+    assert batches == [4, 4, 4]
     assert (len(table), set(table.step), set(table.mutants)) == (12, {50}, {4})
     for row in table.itertuples():
         answer = aspiration.trajectory(

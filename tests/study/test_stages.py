@@ -1,3 +1,4 @@
+import time
 from pathlib import Path
 
 import networkx as nx
@@ -5,7 +6,9 @@ import pytest
 
 import aspiration
 from aspiration.errors import SolverError
+from aspiration.methods import exact
 from aspiration.study.kinds import KINDS, kind_named
+from aspiration.study.running import progress
 from aspiration.study.running.cache import CACHE
 from aspiration.study.running.stages import solve_grid
 from aspiration.study.tables import read_rows, write_table
@@ -102,3 +105,27 @@ def test_only_an_unasked_reference_may_fail_without_failing_its_job(variant, cap
     assert read_rows("out.csv") == []
     with pytest.raises(SolverError, match=r"in sweep, at graph cycle:6, .*: no convergence"):
         solve_grid(Path("asked.csv"), "exact", Path("out.csv"), 1, fail)
+
+
+def test_an_interrupted_job_keeps_what_it_had_finished(table_of, monkeypatch, capsys):
+    def stop_at_the_third(problem, options, solve=exact.solve):
+        if problem.delta == 0.3:
+            raise KeyboardInterrupt
+        return solve(problem, options)
+
+    settings = "graph: cycle:6, b: 4, c: 1, delta: [0.1, 0.2, 0.3]"
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(exact, "solve", stop_at_the_third) or table_of(settings)
+    table_of(settings)
+    assert capsys.readouterr().out == "1 computed, 2 reused\n"
+
+
+def test_a_long_job_says_how_far_it_is_on_the_terminal_and_in_its_log(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "FIRST_REPORT", 0.01)
+    with progress.reporting("own.exact", 5):
+        while not (said := capsys.readouterr()).err:
+            time.sleep(0.01)
+    assert "own.exact: 0 of 5 points after" in said.err
+    assert "own.exact: 0 of 5 points after" in said.out
+    a_fifth = progress.Progress("own.exact", 5, started=0, done=1, done_after=60)
+    assert a_fifth.report(60) == "own.exact: 1 of 5 points after 60 s, about 4 min left"

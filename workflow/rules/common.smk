@@ -73,7 +73,7 @@ def experiment_of(wildcards):
 
 
 def shards_of(experiment):
-    count = experiment.shards if "simulate" in experiment.solvers else 1
+    count = experiment.shards
     shards = expand(SHARD, experiment=experiment.name, index=range(count), shards=count)
     return shards if count > 1 else []
 
@@ -87,13 +87,28 @@ def enumerated_size(experiment, solver):
     return max(sizes, default=0)
 
 
+def shard_triggers(wildcards):
+    solvers = experiment_of(wildcards).solvers
+    return [trigger(stage_of(wildcards.experiment, solver)) for solver in solvers]
+
+
+def shard_memory(wildcards):
+    points = experiment_of(wildcards).points
+    if all(point["solver"] == "simulate" or point.get("reference") for point in points):
+        return SIMULATION_MEMORY
+    return memory_for(enumerated_size(wildcards.experiment, "exact"))
+
+
 def solve_threads(wildcards):
     return MANY_THREADS if enumerated_size(wildcards.experiment, wildcards.solver) > 16 else 1
 
 
 def solve_memory(wildcards):
+    return memory_for(enumerated_size(wildcards.experiment, wildcards.solver))
+
+
+def memory_for(size):
     """In MB. Up to N = 24 the states need about 400 bytes each; past it, symmetry must lump them."""
-    size = enumerated_size(wildcards.experiment, wildcards.solver)
     return 4000 + 400 * 2 ** min(size, 24) // 10**6
 
 
@@ -130,6 +145,7 @@ def one_of(names):
 
 JUDGED = set()
 SCRIPTS = (template_root() / "workflow/scripts").resolve()
+SIMULATION_MEMORY = 2000  # MB
 MANY_THREADS = 64  # Snakemake lowers it to --cores or --max-threads
 
 GRID = STUDY.grid("{experiment}").as_posix()

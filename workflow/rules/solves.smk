@@ -6,6 +6,7 @@ rule solve:
     input:
         grid=GRID,
         trigger=trigger_of(STAGE),
+        shards=lambda wildcards: shards_of(experiment_of(wildcards)),
     output:
         stage=STAGE,
     log:
@@ -18,8 +19,13 @@ rule solve:
     resources:
         mem_mb=solve_memory,
         runtime=120,
+    params:
+        shards=lambda wildcards: experiment_of(wildcards).shards,
     shell:
-        python("solve", "{input.grid:q} {wildcards.solver} {output.stage:q} {threads} {log:q}")
+        python(
+            "solve",
+            "{input.grid:q} {wildcards.solver} {output.stage:q} {threads} {log:q} {params.shards}",
+        )
 
 
 rule simulate:
@@ -36,7 +42,7 @@ rule simulate:
         "../envs/jobs.yaml"
     threads: MANY_THREADS
     resources:
-        mem_mb=2000,
+        mem_mb=SIMULATION_MEMORY,
         runtime=240,
     params:
         shards=lambda wildcards: experiment_of(wildcards).shards,
@@ -47,10 +53,10 @@ rule simulate:
 
 
 rule shard:
-    """A share of the runs of every simulated point of an experiment."""
+    """A share of an experiment's points, or of their runs or graphs."""
     input:
         grid=GRID,
-        trigger=trigger_of(SIMULATED),
+        triggers=shard_triggers,
     output:
         touch(SHARD),
     log:
@@ -59,7 +65,7 @@ rule shard:
         "../envs/jobs.yaml"
     threads: MANY_THREADS
     resources:
-        mem_mb=2000,
+        mem_mb=shard_memory,
         runtime=240,
     shell:
         python("shard", "{input.grid:q} {wildcards.index} {wildcards.shards} {threads} {log:q}")

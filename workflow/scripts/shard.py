@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from aspiration.study.running.jobs import logged
-from aspiration.study.running.shards import simulate_shard
+from aspiration.study.running.shards import solve_shard
 
 grid, index, count, threads, log = sys.argv[1:]
 with logged(log):
-    simulate_shard(Path(grid), int(index), int(count), int(threads))
+    solve_shard(Path(grid), int(index), int(count), int(threads))

@@ -44,12 +44,17 @@ _GAMES = {
 _SETTINGS: dict[str, tuple[str | None, str]] = {
     "times": (None, "add the mean steps to absorption and to fixation"),
     "by_node": (None, "add the answer for one mutant on each node"),
-    "steps": ("N", "the length of each run, in updates of one node"),
-    "picture": ("FILE", "draw the network to this PNG or PDF; a trajectory also to a GIF"),
+    "between": ("LOW,HIGH", "the interval in which to look"),
+    "graphs": ("M", "the mean over M draws of a random family of graphs"),
+    "distribution": (None, "add the probability of each count of C"),
+    "steps": ("N", "the length of each run, in steps"),
+    "sweeps": ("X", "the length of each run, in updates of each node"),
+    "window": ("F", "add the mean over this last share of each run, such as 0.1"),
+    "picture": ("FILE", "draw the answer to this PNG or PDF; a trajectory also to a GIF"),
     "cost": ("C", "the cost in the donation game (default 1)"),
     "runs": ("N", "how many runs to simulate"),
     "precision": ("X", "simulate until the standard error is this small, such as 0.01 for 1%%"),
-    "seed": ("N", "of a simulation (default 0)"),
+    "seed": ("N", "of a simulation, and of the draws of --graphs (default 0)"),
     "budget": ("N", "give up when one simulated run takes more events"),
     "estimator": ("NAME", f"of a simulated rho: {', '.join(ESTIMATORS)} (default auto)"),
     "threads": ("N", "default: every core; the numbers do not depend on it"),
@@ -64,6 +69,10 @@ _READING: dict[str, tuple[str | None, str]] = {
     "weight": ("NAME", "the column or attribute that holds the weights"),
     "unweighted": (None, "ignore all weights"),
 }
+_READING |= {
+    f"replacement_{name}": (placeholder, f"as --{name}, for the replacement graph")
+    for name, (placeholder, _) in _READING.items()
+}
 
 
 def add_commands(commands: Any) -> None:
@@ -72,6 +81,7 @@ def add_commands(commands: Any) -> None:
         (api.threshold, "sigma and the critical b/c, at finite N"),
         (api.abundance, "the mean share of C in the long run"),
         (api.trajectory, "the mean share of C over time, and pictures of it"),
+        (api.critical, "the value of a parameter at which C starts to be favoured"),
     ):
         parser = commands.add_parser(
             question.__name__, help=purpose, argument_default=argparse.SUPPRESS
@@ -83,6 +93,8 @@ def add_commands(commands: Any) -> None:
 def _add_flags(parser: argparse.ArgumentParser, question: Callable[..., object]) -> None:
     arguments = inspect.signature(question).parameters
     model, how = parser.add_argument_group("the model"), parser.add_argument_group("the answer")
+    if "between" in arguments:
+        parser.add_argument("name", metavar="NAME", help="such as b, synergy, or a name of --set")
     families = "; ".join(map(usage, FAMILIES))
     model.add_argument(
         "--graph", required=True, metavar="SPEC", help=f"a network file, or one of: {families}"
@@ -123,7 +135,6 @@ def _flag_settings(parameter: Parameter) -> dict[str, Any]:
     default = "" if parameter.is_required else spelt(parameter.default)
     settings: dict[str, Any] = {
         "help": parameter.help + (f" (default {default})" if default else ""),
-        "required": parameter.is_required,
     }
     if parameter.kind == "name":
         return settings | {"choices": parameter.choices}
@@ -137,8 +148,8 @@ def _ask(question: Callable[..., Any], given: argparse.Namespace) -> str:
     if "parameters" in arguments:
         arguments["parameters"] = _settings(arguments["parameters"])
     answer = question(**arguments, progress=True)
-    if answer.network:
-        print(answer.network, file=sys.stderr)
+    for sentence in summaries.what_was_read(answer):
+        print(sentence, file=sys.stderr)
     return json.dumps(answer.as_dict()) if given.json else summaries.as_text(answer)
 
 

@@ -1,18 +1,28 @@
-"""The questions that can be asked of the model, and the methods that answer each."""
+"""The questions that can be asked of the model, and the one way to the methods that answer them.
+
+The API, `sweep` and a study's jobs all `pose` a question from a user's arguments, check it, and
+hand it to `answers_to`. So the defaults, the batching and the notes are the same for all three.
+"""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from importlib import import_module
-from typing import Any, Protocol, cast
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from aspiration.errors import InputError
+from aspiration.methods import ensembles
 from aspiration.methods.options import Options
+from aspiration.methods.posing import Search, problem_from, search_from
 from aspiration.methods.tuned.chains import has_chain, has_recurrent_chain
-from aspiration.model.problem import Problem
+from aspiration.model.games import Game
+from aspiration.model.problem import NO_GAME, PARAMETERS, Problem
 from aspiration.model.rules import PURE_ASPIRATION
+from aspiration.networks.graphs import Graph
 
 # Modules are loaded by name, so that one method's code digest does not take in the others.
 _MODULES = {
@@ -23,17 +33,15 @@ _MODULES = {
         "weak": "weak.abundance",
         "simulate": "simulate.long_run.abundance",
     },
+    "critical": {"exact": "critical", "weak": "critical"},
     "trajectory": {"simulate": "simulate.long_run.trajectory"},
 }
 METHODS = {question: tuple(modules) for question, modules in _MODULES.items()}
 AFFORDABLE_SIZE = 20  # all 2^N states take a few seconds
+OPTIONS = tuple(each.name for each in fields(Options))
 
-
-class Method(Protocol):
-    def check(self, problem: Problem, options: Options) -> None:
-        """Refuse, quickly, what `solve` cannot answer."""
-
-    def solve(self, problem: Problem, options: Options) -> Any: ...
+_AFFORDABLE_SEARCH = 14  # nodes; a critical value takes some fifty solves
+_MOST_GAMES = 256  # in a batch on up to four threads; an interruption loses one batch
 
 
 @dataclass(frozen=True)
@@ -42,37 +50,182 @@ class Asked:
 
     question: str
     method: str
-    problem: Problem
+    problem: Problem  # over an ensemble, that on its first graph
     options: Options
+    draws: tuple[Graph, ...] = ()  # the graphs of an ensemble
+    search: Search | None = None  # for a critical value; `problem` is then that at its low end
+    given: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    @cached_property
+    def members(self) -> "tuple[Asked, ...]":
+        """The question on each graph of its ensemble, or else the question itself."""
+        on_each = (
+            replace(
+                self,
+                problem=replace(self.problem, graph=graph),
+                draws=(),
+                given={**self.given, "graph": graph},
+            )
+            for graph in self.draws
+        )
+        return tuple(on_each) or (self,)
+
+    @property
+    def identity(self) -> str:
+        """Equal for the questions that different methods should answer alike."""
+        parts = [self.problem.identity]
+        if self.search:
+            parts += [repr(self.search), self._problem_at(self.search.high).identity]
+        if self.draws:
+            parts.append(f"graphs={len(self.draws)}")
+        return "|".join(parts)
+
+    @property
+    def module(self) -> Any:
+        """It has `check`, which quickly refuses what it cannot answer, and `solve`.
+
+        One that is quicker on many problems at once also has `solve_many`.
+        """
+        return import_module(module_of(self.question, self.method))
+
+    @property
+    def arguments(self) -> tuple[Any, ...]:
+        """Those of the module's `check` and `solve`."""
+        if self.search is None:
+            return self.problem, self.options
+
+        def method_of(problem: Problem) -> Any:
+            return method_for(_contest(problem), self.method, problem, self.options)
+
+        between = self.search.low, self.search.high
+        return self._problem_at, between, self.method, method_of, self.options
+
+    def _problem_at(self, value: float) -> Problem:
+        assert self.search is not None
+        return problem_from(self.search.at(value, self.given))
 
     def check(self) -> None:
-        self._method().check(self.problem, self.options)
+        for member in self.members:
+            module = method_for(self.question, self.method, member.problem, self.options)
+            module.check(*member.arguments)
 
     def answer(self) -> Any:
-        return self.with_notes(self._method().solve(self.problem, self.options))
+        self.check()
+        return self.with_notes(answers_to([self])[0])
+
+    def joined(self, answers: Sequence[Any]) -> Any:
+        """The answer, from those of the members."""
+        return ensembles.mean_of(answers, self.options.seed) if self.draws else answers[0]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was noticed as the graphs were read."""
+        others = self._replacement.notes if self._replacement else ()
+        return (*self.problem.graph.notes, *(f"In the replacement graph: {n}" for n in others))
 
     def with_notes(self, answer: Any) -> Any:
-        """The answer, with what was noticed as the graph was read."""
-        graph = self.problem.graph
-        return replace(answer, notes=(*graph.notes, *answer.notes), network=graph.source)
+        """The answer, with what was read. A cache holds answers without it."""
+        return replace(
+            answer,
+            notes=(*self.notes, *answer.notes),
+            network=self.problem.graph.source,
+            replacement_network=self._replacement and self._replacement.source,
+        )
 
-    def _method(self) -> Method:
-        return method_for(self.question, self.method, self.problem, self.options)
+    @property
+    def _replacement(self) -> Graph | None:
+        """Only one that was given. A directed graph is its own replacement graph."""
+        return None if self.given.get("replacement") is None else self.problem.replacement
+
+
+def taken_by(question: str) -> tuple[str, ...]:
+    """The parameters of the model that the question takes."""
+    question = "fixation" if question == "critical" else question
+    return tuple(name for name, each in PARAMETERS.items() if question in each.questions)
+
+
+def pose(question: str, arguments: Mapping[str, Any]) -> Asked:
+    """Sort a user's arguments into the model and the options. What is None takes its default."""
+    given = {name: value for name, value in arguments.items() if value is not None}
+    options = Options(**{name: given[name] for name in OPTIONS if name in given})
+    draws: tuple[Graph, ...] = ()
+    if "graphs" in given:
+        draws = ensembles.draws_of(given["graph"], given["graphs"], options.seed)
+        given["graph"] = draws[0]
+        if options.by_node:
+            raise InputError("a node is another on every graph; give by_node or graphs, not both")
+    search, stated = None, given
+    if question == "critical":
+        search = search_from(given)
+        if given.get("method") == "weak":  # the first order does not depend on delta
+            if search.name == "delta" and not search.is_own:
+                raise InputError("at first order delta has no critical value; use the method exact")
+            given["delta"] = 0
+        stated = search.at(search.low, given)
+    problem = problem_from(stated, has_half_start=question == "trajectory")
+    asked = Asked(question, given.get("method", ""), problem, options, draws, search, given)
+    lacks_delta = "delta" not in stated and question != "threshold" and problem.rule.uses_delta
+    if not asked.method:
+        defaults = {default_method(question, member.problem) for member in asked.members}
+        # The graphs of an ensemble share one method, which must reach them all.
+        asked = replace(asked, method=max(defaults, key=METHODS[question].index))
+        if search and (lacks_delta or asked.method == "weak"):
+            return pose(question, {**arguments, "method": "weak"})
+    if problem.game is NO_GAME and question != "threshold":
+        raise InputError("the game is missing")
+    if lacks_delta:
+        raise InputError(
+            f"delta, the strength of selection, is missing; the rule {problem.rule.name} needs it"
+        )
+    return asked
 
 
 def answers_to(checked: Sequence[Asked]) -> list[Any]:
-    """In order. A method that gains from it is given all its points at once."""
+    """In order. A method that gains from it is given all its problems at once."""
+    members = [member for asked in checked for member in asked.members]
     groups, answers = defaultdict(list), dict[int, Any]()
-    for index, asked in enumerate(checked):
-        groups[module_of(asked.question, asked.method), asked.options].append(index)
+    for index, member in enumerate(members):
+        groups[member.module, member.options].append(index)
     for (module, options), indices in groups.items():
-        method, problems = import_module(module), [checked[index].problem for index in indices]
-        if hasattr(method, "solve_many"):
-            found = method.solve_many(problems, options)
+        if hasattr(module, "solve_many"):
+            found = module.solve_many([members[index].problem for index in indices], options)
         else:
-            found = [method.solve(problem, options) for problem in problems]
+            found = [module.solve(*members[index].arguments) for index in indices]
         answers |= dict(zip(indices, found, strict=True))
-    return [asked.with_notes(answers[index]) for index, asked in enumerate(checked)]
+    in_order = (answers[index] for index in range(len(members)))
+    return [asked.joined(list(islice(in_order, len(asked.members)))) for asked in checked]
+
+
+def batches_of(checked: Sequence[Asked]) -> Iterator[list[int]]:
+    """The positions of the questions that are worth answering together. No digit depends on it.
+
+    Games that can share vector lanes stay together. Other simulations are gathered only until
+    every thread has work, so that answers arrive, and can be kept, as the work goes on.
+    """
+    groups = defaultdict(list)
+    for index, asked in enumerate(checked):
+        if hasattr(asked.module, "solve_many"):
+            groups[asked.question, asked.options, _lane_setting(asked)].append(index)
+        else:
+            yield [index]
+    batch: list[int] = []
+    for (_, options, setting), indices in groups.items():
+        size = max(_MOST_GAMES, 64 * options.workers) if setting else 1
+        for first in range(0, len(indices), size):
+            batch += indices[first : first + size]
+            if sum(len(checked[index].draws) or 1 for index in batch) >= 4 * options.workers:
+                yield batch
+                batch = []
+    if batch:
+        yield batch
+
+
+def _lane_setting(asked: Asked) -> str | None:
+    """All but the game, for a problem of the sort that vector lanes take."""
+    problem = asked.problem
+    if isinstance(problem.game, Game) and problem.rule.is_built_in and not problem.has_state:
+        return replace(problem, game=NO_GAME).identity
+    return None
 
 
 def module_of(question: str, method: str) -> str:
@@ -81,18 +234,23 @@ def module_of(question: str, method: str) -> str:
     return f"aspiration.methods.{_MODULES[question][method]}"
 
 
-def method_for(question: str, method: str, problem: Problem, options: Options) -> Method:
-    """The method of this name, once the question is known to have an answer."""
+def method_for(question: str, method: str, problem: Problem, options: Options) -> Any:
+    """The module of the method of this name, once the question is known to have an answer."""
     module = module_of(question, method)
     _check_meaning(question, problem)
     if options.by_node and problem.choices.keys() & {"start", "mutants"}:
         raise InputError(
             "by node, one mutant starts on each node in turn; give no start or mutants"
         )
-    return cast(Method, import_module(module))
+    return import_module(module)
 
 
 def default_method(question: str, problem: Problem) -> str:
+    if question == "critical":
+        is_cheap = problem.graph.size <= _AFFORDABLE_SEARCH or (
+            has_chain(problem) or has_recurrent_chain(problem)
+        )
+        return "exact" if is_cheap else "weak"
     is_small = problem.graph.size <= AFFORDABLE_SIZE and not problem.has_state
     if question == "fixation":
         return "exact" if is_small or has_chain(problem) else "simulate"
@@ -114,6 +272,11 @@ def absorbing_strategies(problem: Problem) -> str:
 
     flips = flip_probabilities(problem, np.repeat([[True], [False]], problem.graph.size, axis=1))
     return "".join(strategy for strategy, row in zip("CD", flips, strict=True) if not row.any())
+
+
+def _contest(problem: Problem) -> str:
+    """The question whose answer says which strategy is favoured."""
+    return "fixation" if absorbing_strategies(problem) else "abundance"
 
 
 def _check_meaning(question: str, problem: Problem) -> None:

@@ -1,10 +1,9 @@
 """The answers that methods give."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import asdict, dataclass, field, fields
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from aspiration.networks.reading import Source
 
@@ -18,6 +17,16 @@ Side = Mapping[str, float | int | str | None]
 @dataclass(frozen=True)
 class Result:
     network: Source | None = field(default=None, kw_only=True, compare=False)  # if from a file
+    replacement_network: Source | None = field(default=None, kw_only=True, compare=False)
+    graphs: int | None = field(default=None, kw_only=True)  # if it is a mean over random graphs
+
+    # How a notebook shows it. summaries.py sets it, so that its wording is in no cache's digest.
+    _repr_html_: ClassVar[Callable[["Result"], str]]
+
+    @classmethod
+    def columns(cls) -> tuple[str, ...]:
+        """The fields that a table shows."""
+        return tuple(each.name for each in fields(cls) if not each.name.endswith("network"))
 
     def as_dict(self) -> dict[str, Any]:
         """What applies, fit for strict JSON: a value that is not finite becomes None."""
@@ -26,20 +35,14 @@ class Result:
 
     def as_rows(self) -> list[dict[str, Any]]:
         """What applies, as rows of a table."""
-        row = {name: value for name, value in vars(self).items() if value is not None}
-        row.pop("network", None)
+        row = {name: value for name in self.columns() if (value := vars(self)[name]) is not None}
         return [row | {"notes": " ".join(row["notes"])}]
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row; or one for each node of `by_node`, or for each step of a trajectory."""
+        """One row; or one for each node, each step of a trajectory, or each count of C."""
         import pandas as pd
 
         return pd.DataFrame(self.as_rows())
-
-    def _repr_html_(self) -> str:
-        """How a notebook shows it."""
-        # Loaded by name, so that a change of wording leaves cached answers valid.
-        return str(import_module("aspiration.summaries").as_html(self))
 
 
 def _for_json(value: object) -> Any:
@@ -164,12 +167,14 @@ class Critical(Result):
 
     C is favoured `above` or `below` it. There is no value where C is favoured `always` or `never`,
     where `neither` strategy ever is, or where there are `several` crossings, which a note lists.
+    It is `unknown` where the graphs of an ensemble differ in that.
     """
 
     value: float | None
-    favoured: Literal["above", "below", "always", "never", "neither", "several"]
+    favoured: Literal["above", "below", "always", "never", "neither", "several", "unknown"]
     method: str
     notes: tuple[str, ...] = ()
+    stderr: float | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return {"value": None} | super().as_dict()
@@ -196,6 +201,19 @@ class Abundance(Result):
     stderr_variance: float | None = None
     distribution: tuple[float, ...] | None = None  # the probability of each count of C, 0 to N
     stderr_distribution: tuple[float, ...] | None = None
+    stderr_slope: float | None = None
+
+    def as_rows(self) -> list[dict[str, Any]]:
+        (shared,) = super().as_rows()
+        if shared.pop("distribution", None) is None:
+            return [shared]
+        errors = shared.pop("stderr_distribution", None)
+        return [
+            {"count_c": count, "probability": probability}
+            | ({"stderr_probability": errors[count]} if errors else {})
+            | shared
+            for count, probability in enumerate(self.distribution or ())
+        ]
 
 
 @dataclass(frozen=True)

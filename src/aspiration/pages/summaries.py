@@ -22,7 +22,11 @@ _HEADINGS = {
     "abundance_c": "abundance of C",
     "slope": r"slope at $\delta = 0$",
     "share_c": "share of C",
+    "value": "critical value",
     "stderr": "standard error",
+    "variance": "variance",
+    "mean_share_c": "mean over the window",
+    "stderr_mean_share": "standard error of that mean",
 }
 _SUBJECTS = {
     "rho_c": r"$\rho_C$",
@@ -55,7 +59,11 @@ def varied(table: pd.DataFrame) -> list[str]:
 def findings(table: pd.DataFrame) -> list[Markdown]:
     if "state" in table:  # snapshots, which are single runs
         return []
-    found = _thresholds(table) if "favoured" in table else []
+    found = _thresholds(table) if "critical_ratio" in table else []
+    if "between" in table and table["value"].notna().any():
+        found.append(Markdown(f"The critical value {_span(table, 'value')}."))
+    if quantities.main_quantities(table) == ["mean_share_c"]:
+        return [Markdown(f"The mean share of C over the window {_span(table, 'mean_share_c')}.")]
     for quantity in _SUBJECTS.keys() & set(table.columns):
         methods = groups(final_rows(table), "method")
         found += [_against_neutral(values["method"], rows, quantity) for values, rows in methods]
@@ -129,11 +137,12 @@ def _thresholds(table: pd.DataFrame) -> list[Markdown]:
 def _against_neutral(method: str, rows: pd.DataFrame, quantity: str) -> Markdown:
     """Where a result lies, beside its neutral value, to within what the method can tell."""
     sides = quantities.sides_of_neutral(rows, quantity, len(rows))
-    if method == "weak":  # a line may leave the range of a probability, and its slope still tells
+    if method == "weak" and not quantities.is_estimate(rows).any():
+        # A line may leave the range of a probability, and its slope still tells
         slopes = rows["slope_c" if quantity == "rho_c" else "slope"].round(12)
         sides = (slopes * rows["delta"]).map(np.sign)
     neutral = quantities.neutral_name(quantity)
-    level = f"within noise of {neutral}" if method == "simulate" else neutral
+    level = f"within noise of {neutral}" if quantities.is_estimate(rows).any() else neutral
     places = {1: f"above {neutral}", -1: f"below {neutral}", 0: level}
     verdicts = [
         f"{where} at {_points(count)}"

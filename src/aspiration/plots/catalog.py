@@ -82,9 +82,10 @@ _BENEFIT = (needs.donation, needs.one_mutant, needs.selecting)
 _PAPER = (needs.paper_rule, needs.regular)
 
 _SPECS = (
-    FigureSpec(SWEEP, QUESTIONS),
-    FigureSpec(HEATMAP, (*QUESTIONS, "collapse", "regions")),
+    FigureSpec(SWEEP, (*QUESTIONS, "critical")),
+    FigureSpec(HEATMAP, (*QUESTIONS, "critical", "collapse", "regions")),
     FigureSpec("by_node", ("fixation",), (needs.by_node,)),
+    FigureSpec("distribution", ("abundance",), (needs.distribution,)),
     *(
         FigureSpec(kind, (kind,))
         for kind in ("drawing", "collapse", "regions", "claims", "snapshots")
@@ -251,6 +252,8 @@ def choose_figure(
             return requested
     if x is None and any(row.get("by_node") for row in shown):
         return "by_node"
+    if x is None and needs.distribution(shown):
+        return "distribution"
     if can_map and plane_of(shown, x, least=DENSE):
         return HEATMAP
     return SWEEP if kind in FIGURES[SWEEP].kinds else kind

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from aspiration.plots.layout import key, plain
 from aspiration.plots.names import name_of
-from aspiration.plots.quantities import interval, is_withheld
+from aspiration.plots.quantities import interval, is_estimate, is_withheld
 from aspiration.plots.style import GREY, METHOD_STYLES, NEUTRAL, Style
 
 Values = NDArray[np.float64]
@@ -52,13 +52,17 @@ def draw_methods(
                 style["marker"] = "." if is_sparse else "none"
             else:
                 style |= {"linestyle": "none", "markersize": 9, "markeredgewidth": 1.2}
-        label = plain(name_of("method", method)) + (", 95% bars" if method == "simulate" else "")
+        has_bars = is_estimate(rows).any()
+        label = plain(name_of("method", method)) + (", 95% bars" if has_bars else "")
         key(ax, label, **style | ({"color": GREY} if colour else {}))
         style["color"] = colour or style["color"]
         if method == "simulate":
             _draw_estimates(ax, rows, x, y, scale, style)
         else:
             ax.plot(rows[x], scale(rows[y].to_numpy(float), rows), **style)
+            if has_bars:
+                low, high = (scale(end.to_numpy(float), rows) for end in interval(rows, y))
+                ax.vlines(rows[x], low, high, color=style["color"], linewidth=0.9)
 
 
 def draw_bars(ax: Axes, x: Any, y: Any, low: Any, high: Any, **style: Any) -> None:

@@ -40,8 +40,8 @@ def groups(table: pd.DataFrame, *columns: str) -> Iterator[tuple[dict[str, Any],
 
 def varying_axes(table: pd.DataFrame, along: Sequence[str] = ()) -> tuple[pd.DataFrame, list[str]]:
     """The axes that vary. Games that are no product of payoffs get a column of their own."""
-    game = ["c"]
-    if "b" in table and table["R"].notna().any():
+    game = ["b", "c"]
+    if "b" in table and table[_PAYOFFS].notna().any(axis=None):
         is_donation = table["b"].notna().all() and set(along).isdisjoint(_PAYOFFS)
         game = ["b", "c"] if is_donation else _PAYOFFS
         if len(table[game].drop_duplicates()) < math.prod(table[game].nunique()):
@@ -54,7 +54,8 @@ def varying_axes(table: pd.DataFrame, along: Sequence[str] = ()) -> tuple[pd.Dat
     others = [name for name in PARAMETERS if name not in ("delta", "rule")]
     axes = [*own_parameters(table.columns), "delta", *game, *others, "graph", "rule", "node"]
     if "step" in table:
-        axes.append("steps")
+        if "sweeps" not in table or table["sweeps"].isna().any():  # or else steps follow from them
+            axes.append("steps")
         if (table["mutants"] == table["N"] // 2).all():  # the default start only follows the graph
             axes.remove("mutants")
     if "conclusion" in table:

@@ -94,7 +94,7 @@ def draw_heatmaps(table: pd.DataFrame, context: FigureContext, x: str, y: str) -
 
 def _layer(table: pd.DataFrame, quantity: str, layers: int) -> _Layer:
     """Red and blue are kept for effects. Cells that cannot show one get a plain scale."""
-    neutral, label = quantities.neutral_value(table, quantity), quantities.LABELS[quantity]
+    neutral, label = quantities.neutral_value(table, quantity), quantities.label_of(table, quantity)
     flat = _reasons_for_no_value(table, quantity)
     shade = quantities.column(table, quantity).where(flat == "")
     cells = table.assign(shade=shade, flat=flat, excess=shade - neutral, side=math.nan)
@@ -105,10 +105,10 @@ def _layer(table: pd.DataFrame, quantity: str, layers: int) -> _Layer:
         return _Layer(quantity, cells, label, colormaps["viridis"], Normalize(0, 1))
     if neutral.isna().any():
         return _Layer(quantity, cells, label, colormaps["viridis"], _plain_norm(shade.dropna()))
-    is_simulated = quantities.is_simulated(table)
-    cells["side"] = quantities.sides_of_neutral(table, quantity, layers * int(is_simulated.sum()))
+    is_estimate = quantities.is_estimate(table)
+    cells["side"] = quantities.sides_of_neutral(table, quantity, layers * int(is_estimate.sum()))
     noise = NOISE.format(quantities.neutral_name(quantity))
-    cells["flat"] = flat.mask(is_simulated & (cells["side"] == 0), noise)
+    cells["flat"] = flat.mask(is_estimate & (cells["side"] == 0), noise)
     return _layer_of_effects(cells, quantity, neutral)
 
 
@@ -121,6 +121,9 @@ def _reasons_for_no_value(table: pd.DataFrame, quantity: str) -> "pd.Series[str]
         flat = flat.mask(side == "below", "C favoured only below a ratio")
         flat = flat.mask((side == "never") | (side == "below") & (value <= 0), "C never favoured")
         flat = flat.mask(side == "always", "C always favoured")
+    if quantity == "value":
+        flat = flat.mask(table["favoured"] == "never", "C never favoured")
+        flat = flat.mask(table["favoured"] == "always", "C always favoured")
     return flat.mask(quantities.is_withheld(table, quantity), WITHHELD)
 
 

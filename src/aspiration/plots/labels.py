@@ -55,7 +55,7 @@ def axis_label(column: str) -> str:
 
 
 def _meaning(column: str) -> str:
-    return _MEANINGS.get(column) or column.replace("_", " ")
+    return _MEANINGS.get(column) or column.removeprefix("parameters.").replace("_", " ")
 
 
 def settings(values: Mapping[str, Any]) -> str:
@@ -68,9 +68,8 @@ def settings(values: Mapping[str, Any]) -> str:
     )
 
 
-def frame_label(step: int, size: int, share: float) -> str:
+def frame_label(updates: float, share: float) -> str:
     """The moment of a snapshot, and its share of cooperators."""
-    updates = step / size
     written = f"{updates:,.0f}" if updates >= 100 else f"{updates:.3g}"
     return f"{written} updates per node\n{100 * share:.3g}% cooperate"
 
@@ -84,7 +83,8 @@ def fixed_settings(table: pd.DataFrame, without: Iterable[str] = ()) -> str:
     columns |= dict.fromkeys(own_parameters(table.columns))
     if "graph" not in table:
         columns |= dict.fromkeys(["k", "gap"])
-    if "step" in table:  # elsewhere `steps` is only the effort of a simulation
+    has_sweeps = "sweeps" in table and table["sweeps"].notna().all()
+    if "step" in table and not has_sweeps:  # elsewhere `steps` is only the effort of a simulation
         columns["steps"] = None
     shared = {
         column: table[column].iloc[0]
@@ -108,6 +108,8 @@ def fixed_settings(table: pd.DataFrame, without: Iterable[str] = ()) -> str:
 
 
 def _fixed(column: str, value: Any) -> str:
+    if column == "graphs":
+        return f"mean over {value_label(value)} graphs"
     if column == "rule" and not has_label(column, value):
         return f"{name_of(column, value).removesuffix(' rule')} rule"
     if isinstance(value, str):

@@ -17,6 +17,7 @@ LATTICES = ("torus", "triangular", "moore")
 PAPERS_PARAMETERS = ("rule", "delta", "alpha_c", "alpha_d", "mutants")
 _AXES = ("graph", "b", "c", *PARAMETERS)
 _PAYOFFS = ("R", "S", "T", "P")
+_BEYOND_THE_PAPER = ("synergy", "group_payoffs", "game", "graphs", "window", "count_c")
 _FIRST_RESULTS = ("method", "sigma", "steps", "source", "node")
 
 
@@ -62,6 +63,10 @@ def only_varying(*axes: str, free: Sequence[str] = ()) -> Need:
     """Nothing else varies. Other choices are the paper's, as prose assumes, unless `free`."""
 
     def need(rows: Rows) -> bool:
+        if any(row.get("distribution") for row in rows):
+            return False
+        if not all(is_empty(row.get(name)) for name in _BEYOND_THE_PAPER for row in rows):
+            return False
         choices = PARAMETERS.keys() - {*axes, *free, *PAPERS_PARAMETERS}
         if not all(is_default(name, row.get(name)) for name in choices for row in rows):
             return False
@@ -134,11 +139,12 @@ def a_fixed_baseline(rows: Rows) -> bool:
 
 donation = every(lambda row: row.get("b") is not None and row["c"] > 0)
 one_mutant = every(lambda row: row["mutants"] == 1)
-selecting = every(lambda row: row["delta"] > 0)
+selecting = every(lambda row: (row["delta"] or 0) > 0)
 paper_rule = every(lambda row: row["rule"] == "aspiration")
 fixed_aspirations = every(lambda row: row["spread_alpha_c"] == row["spread_alpha_d"] == 0)
 regular = every(lambda row: (row["k"] or 0) >= 2)
 by_node = every(lambda row: bool(row.get("by_node") or "node" in row))
+distribution = every(lambda row: bool(row.get("distribution") or "count_c" in row))
 not_by_node = every(lambda row: not by_node([row]))
 first_order = every(lambda row: bool(_by([row], "weak")))
 only_reward = every(

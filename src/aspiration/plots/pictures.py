@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 import numpy as np
+import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +17,7 @@ from aspiration.errors import InputError
 from aspiration.networks.graphs import Graph
 from aspiration.plots import layout, populations
 from aspiration.plots.catalog import FIGURES, FigureContext
+from aspiration.plots.figures.distribution import draw_counts
 from aspiration.plots.fitting import fit
 from aspiration.plots.labels import frame_label
 from aspiration.plots.lettering import wrap
@@ -60,13 +62,17 @@ def check_picture(path: File, graph: Graph | None, suffixes: Sequence[str] = _ST
 
 
 def draw_snapshots(
-    graph: Graph, steps: Sequence[int], states: NDArray[np.uint8], path: File
+    graph: Graph,
+    steps: Sequence[int],
+    states: NDArray[np.uint8],
+    path: File,
+    is_synchronous: bool = False,
 ) -> None:
     """`states[frame, node]` is 1 for C. A GIF is animated, and a PNG or PDF has panels."""
     is_animated = check_picture(path, graph, (*_STILL, ".gif")) == ".gif"
     population = _population_of(graph)
     labels = [
-        frame_label(step, graph.size, state.mean())
+        frame_label(step if is_synchronous else step / graph.size, state.mean())
         for step, state in zip(steps, states, strict=True)
     ]
     with house_style():
@@ -87,6 +93,15 @@ def draw_by_node(
         context = FigureContext(FIGURES["by_node"].question)
         figure, (ax,) = layout.panels(context, height=5, note=name_of("graph", graph.name))
         draw_probabilities(ax, _population_of(graph), graph.nodes, rho, errors)
+        _save(layout.legend(figure), path)
+
+
+def draw_distribution(graph: str, table: pd.DataFrame, path: File) -> None:
+    """The rows of one abundance with its distribution."""
+    with house_style():
+        context = FigureContext(FIGURES["distribution"].question)
+        figure, (ax,) = layout.panels(context, height=3, note=name_of("graph", graph))
+        draw_counts(ax, table)
         _save(layout.legend(figure), path)
 
 

@@ -4,14 +4,15 @@ import math
 from itertools import combinations
 
 from aspiration.model.problem import PARAMETERS
-from aspiration.plots.needs import Rows, graph_class
+from aspiration.plots.needs import Rows, graph_class, own_parameters
+from aspiration.study.kinds.points import own_columns
 
 DENSE = 8  # values on an axis; fewer are better drawn as lines
 _NUMBERS = [name for name, each in PARAMETERS.items() if each.kind in ("number", "count")]
 _MEANS = {name: f"mean_{name}" for name, each in PARAMETERS.items() if each.kind == "distribution"}
 # Of any two, the earlier is horizontal.
 _AXES = (
-    *("b", "c", "T", "S", "R", "P", "N", "k", *_NUMBERS, "gap"),
+    *("b", "c", "T", "S", "R", "P", "synergy", "N", "k", *_NUMBERS, "gap"),
     *(f"{measure}_{name}" for measure in ("mean", "spread") for name in _MEANS),
 )
 
@@ -23,7 +24,16 @@ def plane_of(
     x, y = (_MEANS.get(name or "", name) for name in (x, y))
     is_donation = all(_is_number(row.get("b")) for row in rows)
     hidden = {*("RSTP" if is_donation else "b"), *("k" if _follows_size(rows) else "")} - {x, y}
-    names = dict.fromkeys(name for name in (*_AXES, x, y) if name and name not in hidden)
+    # A grid's points name their own parameters, and a table has them left of its results.
+    own = (
+        own_columns(rows)
+        if rows and "solver" in rows[0]
+        else own_parameters(rows[0] if rows else ())
+    )
+    sought = {row.get("name") for row in rows}
+    names = dict.fromkeys(
+        name for name in (*own, *_AXES, x, y) if name and name not in hidden | sought
+    )
     columns = {name: [row.get(name) for row in rows] for name in names}
     columns = {
         name: [float(f"{value:.10g}") for value in values]

@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from aspiration.plots.labels import axis_label
+from aspiration.plots.lettering import plain
+
 Z_95 = 1.96
 ROUNDING = 1e-9  # the accuracy of the exact methods
 FALSE_ALARM_RATE = 0.05
@@ -16,6 +19,9 @@ LABELS = {
     "abundance_c": "abundance of C",
     "slope": r"slope of the abundance at $\delta = 0$",
     "share_c": "share of C",
+    "mean_share_c": "mean share of C over the window",
+    "variance": "variance of the share of C",
+    "value": "critical value",
     "p_c": "share of C",
     "boundary_S": "boundary in $S$",
     **{
@@ -35,7 +41,16 @@ _LEVELS = {"abundance_c": 0.5, "sigma": 1.0}
 
 
 def main_quantities(table: pd.DataFrame) -> list[str]:
-    return [name for name in _MAIN if name in table]
+    if column(table, "mean_share_c").notna().any():
+        return ["mean_share_c"]
+    return ["value"] if "between" in table else [name for name in _MAIN if name in table]
+
+
+def label_of(table: pd.DataFrame, quantity: str) -> str:
+    """A critical value is named after its parameter."""
+    if quantity == "value":
+        return plain(f"critical {axis_label(table['name'].iloc[0])}")
+    return LABELS[quantity]
 
 
 def column(rows: pd.DataFrame, name: str) -> "pd.Series[float]":
@@ -45,6 +60,11 @@ def column(rows: pd.DataFrame, name: str) -> "pd.Series[float]":
 
 def is_simulated(rows: pd.DataFrame) -> "pd.Series[bool]":
     return rows["method"] == "simulate" if "method" in rows else pd.Series(False, rows.index)
+
+
+def is_estimate(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """A mean over random graphs has an error, whatever its method."""
+    return is_simulated(rows) | column(rows, "graphs").notna()
 
 
 def neutral_value(rows: pd.DataFrame, quantity: str) -> "pd.Series[float]":
@@ -66,8 +86,10 @@ def neutral_name(quantity: str) -> str:
 
 
 def standard_error(rows: pd.DataFrame, quantity: str) -> "pd.Series[float]":
-    if quantity in ("abundance_c", "share_c"):
+    if quantity in ("abundance_c", "share_c", "value"):
         return column(rows, "stderr")
+    if quantity == "mean_share_c":
+        return column(rows, "stderr_mean_share")
     return column(rows, f"stderr_{quantity.removeprefix('rho_')}")
 
 
@@ -82,7 +104,7 @@ def interval(rows: pd.DataFrame, quantity: str) -> tuple[Any, Any]:
         return ends
     reach = Z_95 * standard_error(rows, quantity)
     low, high = rows[quantity] - reach, rows[quantity] + reach
-    return (low.clip(lower=0), high.clip(upper=1)) if quantity == "share_c" else (low, high)
+    return (low.clip(lower=0), high.clip(upper=1)) if "share" in quantity else (low, high)
 
 
 def is_withheld(rows: pd.DataFrame, quantity: str) -> "pd.Series[bool]":
@@ -91,7 +113,11 @@ def is_withheld(rows: pd.DataFrame, quantity: str) -> "pd.Series[bool]":
     is_missing = is_simulated(rows) & rows[name].isna()
     if name.startswith("slope"):
         return is_missing & False
-    if name == "critical_ratio":
+    if name == "mean_share_c":
+        return is_missing & rows["window"].notna()
+    if name == "variance":
+        return is_missing & rows["abundance_c"].isna()
+    if name in ("critical_ratio", "value"):
         return rows["favoured"] == "unknown"
     if "time" in name:  # a time that nobody asked for is missing too
         return is_missing & rows["notes"].str.contains(r"\btimes?\b", case=False)
@@ -106,7 +132,7 @@ def sides_of_neutral(rows: pd.DataFrame, quantity: str, comparisons: int = 1) ->
     """
     neutral = neutral_value(rows, quantity)
     excess = rows[quantity].astype(float) / neutral - 1
-    is_noise = is_simulated(rows) & ~(
+    is_noise = is_estimate(rows) & ~(
         _p_values(rows, quantity, neutral) < FALSE_ALARM_RATE / max(comparisons, 1)
     )
     is_level = (is_noise | (excess.abs() <= ROUNDING)) & excess.notna()
@@ -126,15 +152,16 @@ def _p_values(rows: pd.DataFrame, quantity: str, neutral: "pd.Series[float]") ->
         counted = np.minimum(bdtr(wins, trials, neutral), bdtrc(wins - 1, trials, neutral))
         estimator = rows[f"estimator_{side}"]
         is_counted = (estimator == "count") | ((wins == 0) & (estimator != "split"))
-        tail = np.where(is_counted, counted, tail)
+        tail = np.where(is_counted & column(rows, "graphs").isna(), counted, tail)
     elif quantity == "share_c":
         # Runs that end alike have a wide standard error, or none. Chernoff's bound needs none, and
         # the factor 2 pays for taking the better of two tests.
         divergence = rel_entr(value, neutral) + rel_entr(1 - value, 1 - neutral)
-        tail = 2 * np.fmin(tail, np.exp(-column(rows, "runs") * divergence))
+        independent = column(rows, "graphs").fillna(column(rows, "runs"))
+        tail = 2 * np.fmin(tail, np.exp(-independent * divergence))
     return 2 * tail
 
 
 def _freedom(rows: pd.DataFrame, quantity: str) -> "pd.Series[float]":
     runs = column(rows, f"runs_{quantity[-1]}" if quantity.startswith("rho") else "runs")
-    return (runs - 1).fillna(1e9)
+    return (column(rows, "graphs").fillna(runs) - 1).fillna(1e9)

@@ -68,8 +68,16 @@ def abundance_thresholds(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(found, columns=[*keys, "critical_ratio", "critical_gap"])
 
 
+def updates_per_node(table: pd.DataFrame) -> "pd.Series[float]":
+    """A synchronous step updates every node, and any other step one."""
+    is_synchronous = table.get("schedule", pd.Series("", table.index)) == "synchronous"
+    return table["step"] / table["N"].mask(is_synchronous, 1)
+
+
 def final_rows(table: pd.DataFrame) -> pd.DataFrame:
-    """Of simulated runs over time, the last step alone. Any other table stays whole."""
+    """Of simulated runs over time, the last step alone, and of a distribution one row."""
+    if "count_c" in table:
+        return table[table["count_c"].fillna(0) == 0]
     if "step" not in table:
         return table
     if "source" in table:  # a collapse, beside its pair equations

@@ -16,27 +16,38 @@ from aspiration.plots.dimensions import Sweep, groups, sweep_of
 from aspiration.plots.labels import axis_label, fixed_settings, settings, value_label
 from aspiration.plots.names import name_of
 from aspiration.plots.quantities import (
-    LABELS,
     ROUNDING,
+    column,
     interval,
+    is_estimate,
     is_simulated,
     is_withheld,
+    label_of,
     neutral_name,
     neutral_value,
 )
+from aspiration.plots.readings import updates_per_node
 from aspiration.plots.style import BLACK, GREY, METHOD_STYLES, NEUTRAL, Style, series_colours
 
 MOST_PANELS = 16
 _MOST_KEYS, _MOST_TICKS = 10, 16
 _SMALLEST_LOG10 = -100
 _POSITION = "position"
+# A verdict that has no threshold: its words, its marker, and its height in the panel.
+_WITHOUT_A_THRESHOLD = {
+    "never": ("C never favoured", "x", 0.97),
+    "always": ("C always favoured", "*", 0.03),
+    "neither": ("a tie throughout", "_", 0.03),
+    "several": ("several crossings (see the notes)", "P", 0.97),
+    "unknown": ("the graphs disagree (see the notes)", "$?$", 0.03),
+}
 
 
 def draw_sweep(
     table: pd.DataFrame, context: FigureContext, x: str | None, quantities: Sequence[str]
 ) -> Figure:
     if x == "step":
-        table, x = table.assign(updates=table["step"] / table["N"]), "updates"
+        table, x = table.assign(updates=updates_per_node(table)), "updates"
     sweep = sweep_of(table, x)
     series = sorted(sweep.others, key=lambda axis: -sweep.table[axis].nunique())[:1]
     curves = [values for values, _ in groups(sweep.table, *series)]
@@ -63,7 +74,7 @@ def draw_sweep(
             _draw_curve(ax, sweep, curve, y, colours[place] if series else None)
         _scale_y(ax, rows, y)
         _label_x(ax, sweep)
-        ax.set_ylabel(LABELS[y])
+        ax.set_ylabel(label_of(rows, y))
         layout.heading(ax, settings(facet))
     return layout.legend(figure)
 
@@ -142,15 +153,19 @@ def _draw_thresholds(ax: Axes, curve: pd.DataFrame, y: str, colour: str, joined:
             fill: Style = {"markerfacecolor": "white"} if side == "below" else {}
             if (is_side := curve["favoured"] == side).any():
                 ax.plot(at, curve[y].where(is_side), color=colour, **point, **fill)
-                layout.key(ax, f"C favoured {side} this ratio", color=GREY, **point, **fill)
-        for verdict, marker, level in (("never", "x", 0.97), ("always", "*", 0.03)):
+                what = "value" if y == "value" else "ratio"
+                layout.key(ax, f"C favoured {side} this {what}", color=GREY, **point, **fill)
+        for verdict, (label, marker, level) in _WITHOUT_A_THRESHOLD.items():
             if len(where := at[curve["favoured"] == verdict]):
                 mark: Style = {"marker": marker, "markersize": 6, "linestyle": "none"}
                 edge = ax.get_xaxis_transform()
                 ax.set_ymargin(0.12)
                 ax.plot(where, [level] * len(where), color=colour, transform=edge, **mark)
-                layout.key(ax, f"C {verdict} favoured", color=GREY, **mark)
-    if (limit := curve[f"limit_{y}"]).notna().any():
+                layout.key(ax, label, color=GREY, **mark)
+    if is_estimate(curve).any():
+        ax.vlines(at, *interval(curve, y), color=colour, linewidth=0.9)
+        layout.key(ax, "95% bars", color=GREY, marker="|", markersize=8, linestyle="none")
+    if (limit := column(curve, f"limit_{y}")).notna().any():
         style: Style = {"linestyle": "--", "linewidth": 0.9}
         if line == "none" or len(curve) == 1:
             style = {"linestyle": "none", "marker": "_", "markersize": 9}
@@ -171,7 +186,7 @@ def _scale_y(ax: Axes, rows: pd.DataFrame, y: str) -> None:
         if layout.spans_orders(values.abs().clip(lower=1)):
             ax.set_yscale("symlog", linthresh=1)
             ax.yaxis.set_major_formatter(lambda value, _: value_label(value))
-    elif y != "share_c":
+    elif "share" not in y:
         layout.scale_y(ax, values)
     if y in ("critical_ratio", "sigma") and values.min() < (level := int(y == "sigma")) + ROUNDING:
         ax.axhline(level, **NEUTRAL)

@@ -7,10 +7,11 @@ from functools import cached_property
 from pathlib import Path
 
 from aspiration.errors import InputError
+from aspiration.methods.columns import column_of
 from aspiration.study.files import value_digest
 from aspiration.study.kinds import KINDS, kind_named
 from aspiration.study.kinds.grids import size_of
-from aspiration.study.kinds.points import label
+from aspiration.study.kinds.points import label, own_columns
 from aspiration.study.settings.axes import MOST_POINTS, suggestion
 from aspiration.study.settings.documents import Key, SettingError
 from aspiration.study.settings.variants import Settings, overlay
@@ -103,6 +104,7 @@ class Study:
                 point
                 for point in self.points()
                 if point["solver"] in solvers and kind in (None, point["kind"])
+                if not (kind and point.get("graphs"))  # validation takes one graph at a time
             )
             return {
                 tuple(map(point.get, ("kind", "problem", "by_node", "cost"))) for point in points
@@ -131,11 +133,30 @@ def plan_experiments(config: Settings) -> dict[str, Experiment]:
             f"{MOST_POINTS:,}; shorten an axis, or split the study",
         )
     return {
-        name: Experiment(
-            name, settings, _points(name, settings, cases[name]), cases[name][0].get("shards", 1)
-        )
-        for name, settings in config["experiments"].items()
+        name: _experiment(name, each, cases[name]) for name, each in config["experiments"].items()
     }
+
+
+def _experiment(name: str, settings: Settings, cases: list[Settings]) -> Experiment:
+    points = _points(name, settings, cases)
+    # The shards of the section `simulation` are meant for simulations alone.
+    is_shared = "shards" in settings or any(point["solver"] == "simulate" for point in points)
+    shards = cases[0].get("shards", 1) if is_shared else 1
+    return Experiment(name, settings | _axes(name, settings, points), points, shards)
+
+
+def _axes(name: str, settings: Settings, points: list[Row]) -> Settings:
+    """The columns that `x` and `y` name."""
+    own = own_columns(points)
+    columns = kind_named(settings["kind"]).columns_with(settings, own)
+    axes = {axis: settings[axis] for axis in "xy" if axis in settings}
+    for axis, column in axes.items():
+        if column_of(column) in own and all(point.get(column) is None for point in points):
+            axes[axis] = column_of(column)
+        elif column not in columns:
+            cause = f"the table has no column {column}; {suggestion(column, columns)}"
+            raise SettingError(("experiments", name, axis), cause)
+    return axes
 
 
 def _cases(experiment: Settings, config: Settings) -> list[Settings]:
@@ -149,17 +170,12 @@ def _cases(experiment: Settings, config: Settings) -> list[Settings]:
 
 def _check_names(experiments: Settings) -> None:
     taken = set(RESERVED_NAMES)
-    for name, settings in experiments.items():
+    for name in experiments:
         key = ("experiments", name)
         check_name(name, key)
         if name.casefold() in taken:
             raise SettingError(key, "another table or page has this name; choose a different one")
         taken.add(name.casefold())
-        columns = kind_named(settings["kind"]).columns_for(settings)
-        for axis in "xy":
-            if (column := settings.get(axis)) is not None and column not in columns:
-                cause = f"the table has no column {column}; {suggestion(column, columns)}"
-                raise SettingError((*key, axis), cause)
 
 
 def _points(name: str, settings: Settings, cases: list[Settings]) -> list[Row]:
@@ -180,14 +196,13 @@ def _points(name: str, settings: Settings, cases: list[Settings]) -> list[Row]:
 
 
 def _check_graph_names(experiment: str, points: list[Row]) -> None:
-    identities: dict[str, str] = {}
-    for point in (point for point in points if "graph" in point):
-        if (
-            identities.setdefault(point["graph"], point["graph_identity"])
-            != point["graph_identity"]
-        ):
-            cause = f"reads {point['graph']} in two ways, which its table could not tell apart"
-            raise SettingError(("experiments", experiment, "graph"), f"{cause}; copy the file")
+    for key, reading in (("graph", "graph_identity"), ("replacement", "replacement_reading")):
+        readings: dict[object, object] = {}
+        for point in (point for point in points if point.get(key)):
+            name = point[key], point["directed"], bool(point["replacement"])
+            if readings.setdefault(name, point[reading]) != point[reading]:
+                cause = f"reads {point[key]} in two ways, which its table could not tell apart"
+                raise SettingError(("experiments", experiment, key), f"{cause}; copy the file")
 
 
 def _checked_points(case: Settings) -> Iterator[Row]:

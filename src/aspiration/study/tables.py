@@ -26,7 +26,16 @@ TEXT_COLUMNS = frozenset(
     {name for name, each in PARAMETERS.items() if each.kind not in ("number", "count", "switch")}
     | {"experiment", "graph", "method", "notes", "seed", "node", "neighbours", "state", "edges"}
     | {"estimator_c", "estimator_d", "favoured", "id", "statement", "evidence", "correction"}
-    | {"stream", "graph_source", "graph_notes", "key"}
+    | {
+        "stream",
+        "graph_source",
+        "graph_notes",
+        "reading_notes",
+        "key",
+        "game",
+        "group_payoffs",
+        "name",
+    }
 )
 _LONGEST_CELL = 10**8  # a snapshot has a letter for each node
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*(e[-+]?\d+)?|inf)")

@@ -18,7 +18,7 @@ from aspiration.plots.populations import (
     key_strategies,
     lattice_shape_of,
 )
-from aspiration.plots.readings import cooperators_in, edges_in
+from aspiration.plots.readings import cooperators_in, edges_in, updates_per_node
 
 _MOST_RUNS, _MOST_FRAMES = 8, 5
 _NARROWEST_FRAME = 1.1  # inches, for its title
@@ -49,13 +49,15 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     for row, (values, run) in enumerate(runs):
         population, panels = population_of(run), axes[row * columns : (row + 1) * columns]
         frames = run.iloc[layout.evenly_spaced(len(run), columns)]
-        for ax, step, state in zip(panels, frames["step"], frames["state"], strict=False):
+        for ax, updates, state in zip(
+            panels, updates_per_node(frames), frames["state"], strict=False
+        ):
             is_c = cooperators_in(state)
             if population.is_drawable:
                 draw_strategies(ax, population, is_c)
             else:
                 layout.remark(ax, "too large to draw")
-            ax.set_title(frame_label(step, population.size, is_c.mean()), size=7.5)
+            ax.set_title(frame_label(updates, is_c.mean()), size=7.5)
         side = {"rotation": 90, "ha": "right", "va": "center", "weight": "bold"}
         label = layout.plain(settings(values), 80)
         text = panels[0].text(-0.04, 0.5, label, side, transform=panels[0].transAxes)

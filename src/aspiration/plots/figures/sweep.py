@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from aspiration.plots.catalog import FigureContext
-from aspiration.plots.quantities import main_quantities
+from aspiration.plots.quantities import column, main_quantities
 from aspiration.plots.readings import final_rows
 from aspiration.plots.sweeps import draw_sweep
 
@@ -15,11 +15,16 @@ _TIMES = [f"{name}_time_{side}" for name in ("absorption", "fixation") for side 
 
 
 def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
-    x = context.x
-    if "step" in table:
-        x = x or ("step" if len(final_rows(table)) < len(table) else None)
-        table = table if x == "step" else final_rows(table)
+    x, last = context.x, final_rows(table)
     shown = main_quantities(table)
+    is_window_swept = shown == ["mean_share_c"] and len(last) > 1
+    if x is None and "step" in table and len(last) < len(table) and not is_window_swept:
+        x = "step"
+    if x == "step":
+        return draw_sweep(table, context, x, ["share_c"])
+    table = last
+    if column(table, "variance").notna().any():
+        shown.append("variance")
     if "method" in table and (table["method"] == "weak").all():
         shown += [name for name in ("slope_c", "slope_d", "slope") if name in table]
     if "rho_c" in table and table[_TIMES].notna().any(axis=None):

@@ -9,7 +9,7 @@ from aspiration.digests import code_digest
 from aspiration.study.kinds.kind import Kind
 
 KINDS = (
-    *("fixation", "threshold", "abundance", "trajectory", "snapshots"),
+    *("fixation", "threshold", "abundance", "trajectory", "critical", "snapshots"),
     *("regions", "collapse", "drawing", "claims"),
 )
 

@@ -9,7 +9,7 @@ from aspiration.methods.pair.dynamics import degree_of, quasi_steady_state, traj
 from aspiration.methods.simulate.long_run.trajectory import pair_paths
 from aspiration.study.kinds import grids
 from aspiration.study.kinds.kind import Kind
-from aspiration.study.kinds.points import parameter_columns, problem_of
+from aspiration.study.kinds.points import MATRIX, parameter_columns, problem_of
 from aspiration.study.settings import sections
 from aspiration.study.settings.axes import Count, Integers, Section
 from aspiration.study.settings.variants import Settings
@@ -30,14 +30,16 @@ class _Collapse(Kind):
     section = sections.experiment_section(
         name,
         "Mean trajectories on their way to the quasi-steady state.",
-        (sections.Populations, sections.Games, sections.parameter_axes(_PARAMETERS), _Recording),
+        (sections.Populations, sections.Matrices, sections.parameter_axes(_PARAMETERS), _Recording),
     )
-    columns = (*parameter_columns(_PARAMETERS), "source", "step", *_MEASURED, "steady_q_cc")
+    columns = (*parameter_columns(_PARAMETERS, MATRIX), "source", "step", *_MEASURED, "steady_q_cc")
 
     def points(self, case: Settings) -> Iterator[Row]:
         steps = " ".join(map(str, sorted(grids.required(case, "steps"))))
         effort = {"steps": steps, "runs": case.get("runs", _RUNS), "seed": case["seed"]}
-        return (point | effort for point in grids.problems(case, _PARAMETERS, grids.games(case)))
+        grids.required(case, "delta")
+        problems = grids.problems({"mutants": [1]} | case, _PARAMETERS, grids.games(case))
+        return (point | effort for point in problems)
 
     def check(self, point: Row) -> None:
         problem = problem_of(point)

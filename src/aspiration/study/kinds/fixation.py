@@ -2,11 +2,18 @@
 
 from pydantic import Field
 
+from aspiration.methods.questions import Asked, taken_by
 from aspiration.methods.results import Fixation
 from aspiration.methods.tuned.chains import has_chain
 from aspiration.study.files import value_digest
-from aspiration.study.kinds.points import graph_of, parameter_columns, problem_of, taken_by
-from aspiration.study.kinds.question import Question, result_columns, row_of
+from aspiration.study.kinds.points import graph_of, problem_of
+from aspiration.study.kinds.question import (
+    Question,
+    has_few_states,
+    result_columns,
+    row_of,
+    setting_columns,
+)
 from aspiration.study.settings import sections
 from aspiration.study.settings.axes import Section
 from aspiration.study.settings.variants import Settings
@@ -27,18 +34,19 @@ class _ByNode(Section):
 
 
 class _Fixation(Question):
-    name = asked = "fixation"
+    name = asks = "fixation"
     exact_solver = "exact"
     section = sections.experiment_section(
         name,
         "Fixation probabilities over a grid.",
-        whole=(sections.Shards, _ByNode),
+        whole=(_ByNode,),
         per_case=(
             *(sections.Populations, sections.Games, sections.parameter_axes(taken_by(name))),
             *(sections.method_axis(name), _Times, sections.Effort, sections.Budget),
+            sections.Ensemble,
         ),
     )
-    columns = (*parameter_columns(taken_by(name)), *result_columns(Fixation, "by_node"))
+    columns = (*setting_columns(name), *result_columns(Fixation, "by_node"))
     effort = ("runs", "precision", "budget", "seed")
 
     def options(self, case: Settings, method: str) -> Row:
@@ -52,34 +60,39 @@ class _Fixation(Question):
         times = case.get("times", False) and method in ("exact", "simulate")
         return options | {"times": times, "by_node": case.get("by_node", False)}
 
-    def with_defaults(self, point: Row, case: Settings) -> Row:
+    def described(self, asked: Asked, case: Settings) -> Row:
         # A graph's identity ignores its nodes' names, which the rows and their notes show.
-        names = list(map(str, graph_of(point).nodes)) if case.get("by_node") else None
-        return point | {"node_names": names and f"sha256:{value_digest(names)}"}
+        names = list(map(str, asked.problem.graph.nodes)) if case.get("by_node") else None
+        digest = names and f"sha256:{value_digest(names)}"
+        return super().described(asked, case) | {"node_names": digest}
 
     def question(self, point: Row) -> object:
         return super().question(point), point["node_names"] or None, bool(point.get("node_by_node"))
 
     def references(self, points: list[Row]) -> list[Row]:
-        """On a chain `simulate` and `exact` share their rates, so it is also run without them."""
+        """The chain kernel shares its rates with `exact`, so its points are also run without it."""
         simulated = (point for point in points if point["solver"] == "simulate")
-        chains = {point["problem"]: point for point in simulated if has_chain(problem_of(point))}
+        chains = {point["problem"]: point for point in simulated if self._uses_chain(point)}
         again = [
             point | {"node_by_node": True, "reference": True, "runs": runs, "precision": None}
             for point in chains.values()
-            if not point["by_node"] and (runs := _runs_node_by_node(point))
+            if not (point["by_node"] or point.get("graphs")) and (runs := _runs_node_by_node(point))
         ]
         return super().references(points) + again
+
+    def _uses_chain(self, point: Row) -> bool:
+        asked = self.asked(point)
+        simulator = asked.module  # not imported, or it would enter the other methods' digests
+        return simulator.kernel_for(asked.problem) is simulator.Kernel.CHAIN
 
     def solve(self, point: Row, threads: int) -> list[Row]:
         if not point.get("node_by_node"):
             return super().solve(point, threads)
-        problem = problem_of(point)
-        simulate = self.method_of(point, problem)
-        return [row_of(simulate.solve_node_by_node(problem, self.options_of(point, threads)))]
+        asked = self.asked(point, threads)
+        return [row_of(asked.module.solve_node_by_node(asked.problem, asked.options))]
 
     def is_cheap(self, point: Row) -> bool:
-        return bool(point["N"] <= _REFERENCE_SIZE or has_chain(problem_of(point)))
+        return has_few_states(point, _REFERENCE_SIZE) or has_chain(problem_of(point))
 
     def answer_rows(self, point: Row, answer: Fixation) -> list[Row]:
         if answer.by_node is None:

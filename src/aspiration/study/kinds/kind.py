@@ -1,7 +1,7 @@
 """What a kind of experiment says about itself: its keys, its points, its answers, its columns."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from aspiration.study.settings.axes import Section
@@ -43,7 +43,7 @@ class Kind(ABC):
 
     def rows(self, point: Row, answer: list[Row]) -> list[Row]:
         """The answer's rows, with what the cache does not hold, such as how the graph was read."""
-        notes = point.get("graph_notes") or ""
+        notes = point.get("reading_notes") or ""
         return [
             point | row | {"notes": f"{notes} {row.get('notes', '')}".strip()} for row in answer
         ]
@@ -51,6 +51,14 @@ class Kind(ABC):
     def columns_for(self, example: Row) -> tuple[str, ...]:
         """Those of an experiment, given its settings or one of its rows."""
         return self.columns
+
+    def columns_with(self, example: Row, own: Iterable[str]) -> tuple[str, ...]:
+        """The same, with the columns of a user's own parameters in place of `parameters`."""
+        columns = list(self.columns_for(example))
+        if "parameters" in columns:
+            place = columns.index("parameters")
+            columns[place : place + 1] = own
+        return tuple(columns)
 
     @property
     def solvers(self) -> tuple[str, ...]:

@@ -1,25 +1,20 @@
-"""A point is a row of a grid. Its columns, its label and its Problem follow from PARAMETERS."""
+"""A point is a row of a grid. Its columns, its label and its arguments follow from PARAMETERS."""
 
 import json
-import os
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
-from aspiration.model.games import Game
+from aspiration.methods.columns import column_of
+from aspiration.methods.posing import graph_from, problem_from
+from aspiration.model.games import GAME_KEYS
 from aspiration.model.parameters import spelt
-from aspiration.model.problem import NO_GAME, PARAMETERS, Problem
+from aspiration.model.problem import PARAMETERS, Problem
 from aspiration.networks.graphs import Graph
-from aspiration.networks.specs import load_graph, split_part
 from aspiration.study.tables import Row
 
 POPULATION = ("experiment", "graph", "N", "k")
-GAME = ("R", "S", "T", "P", "b", "c")
-
-
-def taken_by(question: str) -> tuple[str, ...]:
-    return tuple(name for name, each in PARAMETERS.items() if question in each.questions)
+MATRIX = ("R", "S", "T", "P", "b", "c")
+GAME = (*MATRIX, "synergy", "group_payoffs", "game")
 
 
 def parameter_columns(names: Iterable[str], game: Iterable[str] = GAME) -> tuple[str, ...]:
@@ -31,10 +26,16 @@ def parameter_columns(names: Iterable[str], game: Iterable[str] = GAME) -> tuple
     return tuple(dict.fromkeys((*POPULATION, "mean_degree", *first, *names)))
 
 
+def own_columns(points: Iterable[Mapping[str, Any]]) -> tuple[str, ...]:
+    """Those of the parameters that these points give to a user's functions."""
+    sources = dict.fromkeys(point.get("parameters_source") or "{}" for point in points)
+    return tuple(dict.fromkeys(column_of(name) for text in sources for name in json.loads(text)))
+
+
 def label(point: Mapping[str, Any]) -> str:
     """A point as messages name it, without the parameters that have their defaults."""
     where = ("graph", "node") if "graph" in point else ("k", "gap")
-    game = ("b", "c") if point.get("b") is not None else ("R", "S", "T", "P", "c")
+    game = ("b", "c") if point.get("b") is not None else GAME
     chosen = [
         name
         for name, each in PARAMETERS.items()
@@ -44,46 +45,29 @@ def label(point: Mapping[str, Any]) -> str:
     return ", ".join(f"{key} {point[key]}" for key in keys if point.get(key) not in (None, ""))
 
 
+def arguments_of(point: Row) -> dict[str, Any]:
+    """The point's model as the API would be given it.
+
+    A column names a file as tables show it. Then `NAME_source` says where the file lies.
+    """
+    given = {"graph": point["graph_source"]} | json.loads(point.get("graph_reading") or "{}")
+    for name in point.keys() & {*PARAMETERS, *GAME_KEYS}:
+        source = point.get(f"{name}_source")
+        if (value := json.loads(source) if source else point[name]) not in (None, ""):
+            given[name] = value
+    for name, value in json.loads(point.get("replacement_reading") or "{}").items():
+        given[f"replacement_{name}"] = value
+    # These columns follow from others, or are no part of the model.
+    follow = [*"RSTP"] if "b" in given else []
+    follow += ["mutants"] if "start" in given else []
+    follow += ["c"] if point.get("cost") else []
+    return {name: value for name, value in given.items() if name not in follow}
+
+
 def graph_of(point: Row) -> Graph:
-    return load_graph(point["graph_source"], **json.loads(point.get("graph_reading") or "{}"))
+    """That on which the games are played. Over an ensemble it only stands for the family."""
+    return graph_from(arguments_of(point)).undirected()
 
 
 def problem_of(point: Row) -> Problem:
-    """A column names a file as tables show it. Then `NAME_source` says where the file lies."""
-    graph, values = graph_of(point), {}
-    for name in PARAMETERS.keys() & point.keys():
-        source = point.get(f"{name}_source")
-        value = json.loads(source) if source else point[name]
-        if source and PARAMETERS[name].kind == "file":
-            value = _read_file(name, value, Path(value).resolve(), _version(value), _Same(graph))
-        if value not in (None, ""):
-            values[name] = value
-    game = Game(*(point[key] for key in "RSTP")) if "R" in point else NO_GAME
-    return Problem(graph, game, **values)
-
-
-class _Same:
-    """A graph as a key that tells apart two graphs whose nodes differ only in their names."""
-
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
-
-    def __hash__(self) -> int:
-        return id(self.graph)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.graph is self.graph
-
-
-@lru_cache(maxsize=16)
-def _read_file(name: str, file: str, _resolved: Path, _version: object, on: _Same) -> Any:
-    """Every point of a sweep names the file, so it is read once for each version of it."""
-    return PARAMETERS[name].read(file, on.graph)
-
-
-def _version(file: str) -> object:
-    try:
-        status = os.stat(split_part(file)[0])  # noqa: PTH116
-    except (OSError, ValueError):
-        return None  # reading it will say what is wrong
-    return status.st_ctime_ns, status.st_mtime_ns, status.st_size
+    return problem_from(arguments_of(point))

@@ -1,96 +1,144 @@
 """What the kinds share that put one of the model's questions to its methods."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, fields
+from dataclasses import asdict
+from statistics import fmean
 from typing import Any
 
 from aspiration.errors import InputError
-from aspiration.methods.options import Options
-from aspiration.methods.questions import METHODS, default_method, method_for, module_of
+from aspiration.methods.questions import (
+    METHODS,
+    OPTIONS,
+    Asked,
+    answers_to,
+    batches_of,
+    module_of,
+    pose,
+    taken_by,
+)
 from aspiration.methods.results import Result
-from aspiration.model.problem import Problem
+from aspiration.model.problem import SYNCHRONOUS
 from aspiration.study.kinds import grids
 from aspiration.study.kinds.kind import Kind
-from aspiration.study.kinds.points import GAME, label, problem_of, taken_by
+from aspiration.study.kinds.points import (
+    GAME,
+    arguments_of,
+    label,
+    parameter_columns,
+)
 from aspiration.study.settings.documents import SettingError
 from aspiration.study.settings.variants import Settings
 from aspiration.study.tables import Row
 
-_OPTIONS = [field.name for field in fields(Options)]
-_LEAST_BATCH = 256  # games; a kill loses one batch
+_FEWER_NODES = 6
+
+
+def setting_columns(question: str, game: Iterable[str] = GAME) -> tuple[str, ...]:
+    """Those before the results. `parameters` gives way to a column for each of them."""
+    return (*parameter_columns(taken_by(question), game), "graphs")
 
 
 def result_columns(result: type[Result], *but: str) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(result) if field.name not in (*but, "network"))
+    return tuple(name for name in result.columns() if name not in (*but, "graphs"))
 
 
 def row_of(answer: Result) -> Row:
-    row = {name: getattr(answer, name) for name in result_columns(type(answer), "by_node")}
-    return row | {"notes": " ".join(row["notes"])}
+    """The cells that hold one value."""
+    row = {name: getattr(answer, name) for name in answer.columns()}
+    cells = {name: value for name, value in row.items() if not isinstance(value, tuple)}
+    return cells | {"notes": " ".join(row["notes"])}
+
+
+def has_few_states(point: Row, most_nodes: int) -> bool:
+    """A synchronous step may lead from any state to any other, so its solve is far larger."""
+    return bool(point["N"] <= most_nodes - _FEWER_NODES * (point["schedule"] == SYNCHRONOUS))
 
 
 class Question(Kind):
     """A point's solver is one of the question's methods."""
 
-    asked: str  # the question
+    asks: str  # the question
     effort: tuple[str, ...] = ()  # the keys that steer simulation, which other methods ignore
 
     @property
     def solvers(self) -> tuple[str, ...]:
-        return METHODS[self.asked]
+        return METHODS[self.asks]
 
     def modules(self, solver: str) -> list[str]:
-        return [module_of(self.asked, solver)]
+        return [module_of(self.asks, solver)]
 
     def games(self, case: Settings) -> Iterable[Row]:
         return grids.games(case)
 
     def points(self, case: Settings) -> Iterator[Row]:
-        for point in grids.problems(case, taken_by(self.asked), self.games(case)):
-            try:
-                point = self.with_defaults(point, case)
-                problem = problem_of(point)
-                methods = case.get("methods") or [default_method(self.asked, problem)]
-            except InputError as error:
-                raise SettingError((), f"at {label(point)}: {error}") from None
-            point |= {"problem": problem.identity, "reference": False}
-            point |= {"mutants": problem.mutants} if problem.start else {}
-            for method in methods:
-                yield point | {"solver": method} | self.options(case, method)
+        for point in grids.problems(case, taken_by(self.asks), self.games(case)):
+            point |= self.shared(case)
+            for method in case.get("methods") or [None]:
+                try:
+                    asked = self.asked(point | {"solver": method})
+                except InputError as error:
+                    raise SettingError((), f"at {label(point)}: {error}") from None
+                options = self.options(case, asked.method)
+                if "graphs" in case:  # the seed draws them, whatever the method
+                    options["seed"] = case["seed"]
+                yield point | self.described(asked, case) | {"solver": asked.method} | options
 
-    def with_defaults(self, point: Row, case: Settings) -> Row:
-        return point
+    def shared(self, case: Settings) -> Row:
+        """The columns, beside the model, without which the question cannot be posed."""
+        return {"graphs": case["graphs"], "seed": case["seed"]} if "graphs" in case else {}
+
+    def described(self, asked: Asked, case: Settings) -> Row:
+        """The columns that are known only once the question is posed."""
+        columns: Row = {"problem": asked.identity, "reference": False}
+        columns["reading_notes"] = " ".join(asked.notes)
+        if "mutants" in taken_by(self.asks):
+            columns["mutants"] = asked.problem.mutants
+        if asked.draws:
+            degrees = {graph.degree for graph in asked.draws}
+            columns["k"] = degrees.pop() if len(degrees) == 1 else None
+            columns["mean_degree"] = fmean(graph.mean_degree for graph in asked.draws)
+        return columns
 
     def options(self, case: Settings, method: str) -> Row:
         """The columns of a point that are no part of its problem."""
         return {key: case.get(key) if method == "simulate" else None for key in self.effort}
 
-    def options_of(self, point: Row, threads: int = 1) -> Options:
-        given = {name: point[name] for name in _OPTIONS if point.get(name) not in (None, "")}
-        return Options(**given, threads=threads)
+    def asked(self, point: Row, threads: int = 1) -> Asked:
+        options = {name: point[name] for name in (*OPTIONS, "graphs") if point.get(name, "") != ""}
+        how = {"method": point["solver"], "threads": threads}
+        return pose(self.asks, self.arguments(point) | options | how)
 
-    def method_of(self, point: Row, problem: Problem) -> Any:
-        return method_for(self.asked, point["solver"], problem, self.options_of(point))
+    def arguments(self, point: Row) -> dict[str, Any]:
+        return arguments_of(point)
 
     def check(self, point: Row) -> None:
-        problem = problem_of(point)
-        self.method_of(point, problem).check(problem, self.options_of(point))
+        self.asked(point).check()
 
     def question(self, point: Row) -> object:
-        if (identity := problem_of(point).identity) != point["problem"]:
+        asked = self.asked(point)
+        if asked.identity != point["problem"]:
             raise InputError("a file that the config names changed during the build; build again")
-        return identity, point["solver"], asdict(self.options_of(point))
+        return asked.identity, asked.method, asdict(asked.options)
 
     def solve(self, point: Row, threads: int) -> list[Row]:
-        problem = problem_of(point)
-        answer = self.method_of(point, problem).solve(problem, self.options_of(point, threads))
-        return self.answer_rows(point, answer)
+        return self.answer_rows(point, answers_to([self.asked(point, threads)])[0])
+
+    def batches(self, points: list[Row], threads: int) -> Iterator[list[Row]]:
+        for batch in batches_of([self.asked(point, threads) for point in points]):
+            yield [points[index] for index in batch]
+
+    def solve_batch(self, points: list[Row], threads: int) -> list[list[Row]]:
+        answers = answers_to([self.asked(point, threads) for point in points])
+        return list(map(self.answer_rows, points, answers))
 
     def answer_rows(self, point: Row, answer: Any) -> list[Row]:
         return [row_of(answer)]
 
     def references(self, points: list[Row]) -> list[Row]:
-        """An exact answer for each simulated point that lacks one, where that is cheap."""
+        """An exact answer for each simulated point that lacks one, where that is cheap.
+
+        The error of an ensemble's mean would hide a fault, so its first graph stands in for it.
+        """
 
         def question(point: Row) -> tuple[object, ...]:
             return point["problem"], point.get("times"), point.get("cost")
@@ -98,12 +146,22 @@ class Question(Kind):
         answered = {question(point) for point in points if point["solver"] == self.exact_solver}
         simulated = {question(point): point for point in points if point["solver"] == "simulate"}
         exact = dict.fromkeys(self.effort) | {"solver": self.exact_solver}
-        return [
-            reference
-            for key, point in simulated.items()
-            if key not in answered and self.is_cheap(point)
-            for reference in self.reference(point | exact)
-        ]
+        references = []
+        for key, point in simulated.items():
+            if not point.get("graphs"):
+                if key not in answered and self.is_cheap(point):
+                    references += self.reference(point | exact)
+            elif key in answered or self.is_cheap(point):
+                first = self._on_first_graph(point)
+                if found := self.reference(first | exact):
+                    references += [first | {"reference": True}, *found]
+        return references
+
+    def _on_first_graph(self, point: Row) -> Row:
+        problem = self.asked(point).problem
+        graph = dict.fromkeys(("graph", "graph_source"), problem.graph.name)
+        sizes = {"k": problem.graph.degree, "mean_degree": problem.graph.mean_degree}
+        return point | graph | sizes | {"graphs": None, "problem": problem.identity}
 
     def is_cheap(self, point: Row) -> bool:
         """Whether the exact solver would take no more than about a second."""
@@ -117,24 +175,3 @@ class Question(Kind):
         except InputError:
             return []
         return [other]
-
-
-class LongRun(Question):
-    """A question whose simulator takes many games at once, one to a vector lane."""
-
-    def batches(self, points: list[Row], threads: int) -> Iterator[list[Row]]:
-        settings: dict[object, list[Row]] = {}
-        for point in points:
-            if point["solver"] == "simulate":
-                gameless = {key: value for key, value in point.items() if key not in GAME}
-                setting = problem_of(gameless).identity, self.options_of(point)
-                settings.setdefault(setting, []).append(point)
-        size = max(_LEAST_BATCH, 64 * threads)
-        for group in settings.values():
-            yield from (group[first : first + size] for first in range(0, len(group), size))
-
-    def solve_batch(self, points: list[Row], threads: int) -> list[list[Row]]:
-        problems = list(map(problem_of, points))
-        method = self.method_of(points[0], problems[0])
-        answers = method.solve_many(problems, self.options_of(points[0], threads))
-        return list(map(self.answer_rows, points, answers))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from aspiration.errors import InputError
-from aspiration.study.kinds.points import graph_of, parameter_columns, problem_of, taken_by
+from aspiration.methods.questions import taken_by
+from aspiration.study.kinds.points import graph_of, parameter_columns
 from aspiration.study.kinds.trajectory import OverTime
 from aspiration.study.settings import sections
 from aspiration.study.settings.variants import Settings
@@ -48,11 +49,13 @@ class _Snapshots(OverTime):
         return iter(())
 
     def solve(self, point: Row, threads: int) -> list[Row]:
-        problem, options = problem_of(point), self.options_of(point, threads)
-        steps, states = self.method_of(point, problem).snapshots(problem, options, point["frames"])
+        asked = self.asked(point, threads)
+        problem = asked.problem
+        steps, states = asked.module.snapshots(problem, asked.options, point["frames"])
         shape = "x".join(map(str, problem.graph.lattice_shape or ()))
         rows = [
             {"step": int(step), "share_c": float(state.mean()), "lattice_shape": shape}
+            | {"steps": int(steps[-1])}
             | {"state": "".join("DC"[is_c] for is_c in state.tolist())}
             for step, state in zip(steps, states, strict=True)
         ]

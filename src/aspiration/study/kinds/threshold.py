@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from pydantic import Field
 
 from aspiration.methods.pair.diffusion import limit_critical_ratio, limit_sigma
+from aspiration.methods.questions import taken_by
 from aspiration.methods.results import Threshold
-from aspiration.study.kinds.points import parameter_columns, problem_of, taken_by
-from aspiration.study.kinds.question import Question, result_columns, row_of
+from aspiration.study.kinds.points import problem_of
+from aspiration.study.kinds.question import Question, result_columns, row_of, setting_columns
 from aspiration.study.settings import sections
 from aspiration.study.settings.axes import Section
 from aspiration.study.settings.variants import Settings
@@ -22,18 +23,18 @@ class _Precision(Section):
 
 
 class _Threshold(Question):
-    name = asked = "threshold"
+    name = asks = "threshold"
     exact_solver = "weak"
     section = sections.experiment_section(
         name,
         "Sigma and the critical b/c under weak selection.",
         per_case=(
             *(sections.Populations, sections.Cost, sections.parameter_axes(taken_by(name))),
-            *(sections.method_axis(name), _Precision),
+            *(sections.method_axis(name), _Precision, sections.Ensemble),
         ),
     )
     columns = (
-        *parameter_columns(taken_by(name), game=["c"]),
+        *setting_columns(name, game=["c"]),
         *(*_FIRST, *result_columns(Threshold, *_FIRST)),
     )
     effort = ("precision", "seed")
@@ -47,7 +48,7 @@ class _Threshold(Question):
     def answer_rows(self, point: Row, answer: Threshold) -> list[Row]:
         problem, row = problem_of(point), row_of(answer)
         is_the_papers = problem.choices.keys() <= {"alpha_c", "alpha_d"}
-        if is_the_papers and (k := problem.graph.degree or 0) >= 2:
+        if is_the_papers and (k := point["k"] or 0) >= 2:
             row["limit_sigma"] = limit_sigma(k)
             row["limit_critical_ratio"] = limit_critical_ratio(
                 k, problem.aspiration_gap, point["c"]

@@ -1,29 +1,35 @@
 """The mean share of C over time."""
 
+from pydantic import Field
+
+from aspiration.methods.questions import taken_by
 from aspiration.methods.results import Trajectory
-from aspiration.study.kinds import grids
-from aspiration.study.kinds.points import parameter_columns, taken_by
-from aspiration.study.kinds.question import LongRun, row_of
+from aspiration.study.kinds.question import Question, row_of, setting_columns
 from aspiration.study.settings import sections
+from aspiration.study.settings.axes import Number, Section
+from aspiration.study.settings.documents import SettingError
 from aspiration.study.settings.variants import Settings
 from aspiration.study.tables import Row
 
 
-class OverTime(LongRun):
+class OverTime(Question):
     """Runs of a stated length, of which some steps get a row."""
 
-    asked = "trajectory"
-
-    def with_defaults(self, point: Row, case: Settings) -> Row:
-        is_told = "mutants" in case or point["start"]
-        return point if is_told else point | {"mutants": point["N"] // 2}
+    asks = "trajectory"
 
     def options(self, case: Settings, method: str) -> Row:
-        length = {"steps": grids.required(case, "steps"), "frames": case.get("frames")}
+        if "steps" not in case and "sweeps" not in case:
+            cause = f"is missing; this {case['kind']} experiment needs it, or sweeps"
+            raise SettingError(("steps",), cause)
+        length = {key: case.get(key) for key in ("steps", "sweeps", "frames")}
         return super().options(case, method) | length
 
     def question(self, point: Row) -> object:
         return super().question(point), point["frames"]
+
+
+class _Window(Section):
+    window: Number | None = Field(None, description="Average over this last share of each run.")
 
 
 class _Trajectory(OverTime):
@@ -33,17 +39,22 @@ class _Trajectory(OverTime):
         "The mean share of C over time.",
         per_case=(
             *(sections.Populations, sections.Games, sections.parameter_axes(taken_by(name))),
-            *(sections.Frames, sections.Effort),
+            *(sections.Frames, _Window, sections.Effort, sections.Ensemble),
         ),
     )
     columns = (
-        *parameter_columns(taken_by(name)),
+        *(*setting_columns(name), "sweeps", "window"),
         *("method", "steps", "step", "share_c", "stderr", "runs", "seed", "notes"),
+        *("mean_share_c", "stderr_mean_share"),
     )
-    effort = ("runs", "precision", "seed")
+    effort = ("runs", "precision", "window", "seed")
+
+    def options(self, case: Settings, method: str) -> Row:
+        """A window's mean belongs to the end of a run, so by default only that gets a row."""
+        return super().options(({"frames": 1} if "window" in case else {}) | case, method)
 
     def answer_rows(self, point: Row, answer: Trajectory) -> list[Row]:
-        shared = row_of(answer) | {"steps": point["steps"]}
+        shared = row_of(answer) | {"steps": answer.steps[-1]}
         return [
             shared
             | {"step": answer.steps[i], "share_c": answer.share_c[i], "stderr": answer.stderr[i]}

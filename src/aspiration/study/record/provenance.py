@@ -10,9 +10,10 @@ from pathlib import Path
 import yaml
 
 from aspiration.errors import SolverError
+from aspiration.methods.posing import replacement_from
 from aspiration.networks.specs import split_part
 from aspiration.study.files import file_digest, value_digest, write_bytes, write_json
-from aspiration.study.kinds.points import graph_of, problem_of
+from aspiration.study.kinds.points import arguments_of, graph_of, problem_of
 from aspiration.study.plan import Study
 from aspiration.study.record.staleness import stale_files
 from aspiration.study.running.receipts import discard, write_receipt
@@ -70,7 +71,8 @@ def write_record(study: Study, tables: Iterable[Path | str]) -> None:
                 for point in study.points()
                 if point.get("graph_notes")
             },
-            "rule_sources": _rule_sources(study),
+            "rule_sources": _sources(study, "rule"),
+            "game_sources": _sources(study, "game"),
             "tables": {Path(table).name: file_digest(Path(table)) for table in tables},
         },
     )
@@ -99,13 +101,16 @@ def _require_current(study: Study, tables: list[Path | str]) -> None:
 
 def _networks_read(study: Study) -> dict[str, dict[str, object]]:
     """What was read from each network file, under the name that the tables give it."""
-    points = {point["graph"]: point for point in study.points() if point.get("graph_source")}
+    graphs = {point["graph"]: point for point in study.points() if point.get("graph_source")}
+    others = {point["replacement"]: point for point in study.points() if point.get("replacement")}
+    loaded = {name: replacement_from(arguments_of(point)) for name, point in others.items()}
+    loaded |= {name: graph_of(point) for name, point in graphs.items()}
     read = {}
-    for name, point in points.items():
-        if source := graph_of(point).source:
+    for name, graph in loaded.items():
+        if graph and graph.source:
             # Without its folder, so that the record does not depend on where the file lies.
-            path = split_part(point["graph_source"])[0]
-            read[name] = asdict(source) | {"file": Path(path).name + source.file.removeprefix(path)}
+            path, part = split_part(graph.source.file)
+            read[name] = asdict(graph.source) | {"file": Path(path).name + part}
     return read
 
 
@@ -117,8 +122,8 @@ def _copies(study: Study) -> dict[str, dict[str, str]]:
     return folders
 
 
-def _rule_sources(study: Study) -> dict[str, dict[str, str]]:
-    """All that each of the user's rules depends on, even what it imports from another file."""
-    points = {point["rule"]: point for point in study.points() if "rule_source" in point}
-    rules = {name: problem_of(point).rule for name, point in points.items()}
-    return {name: {"identity": r.identity, "source": r.reading.source} for name, r in rules.items()}
+def _sources(study: Study, key: str) -> dict[str, dict[str, str]]:
+    """All that each of the user's rules or games depends on, even what it imports."""
+    points = {point[key]: point for point in study.points() if f"{key}_source" in point}
+    found = {name: getattr(problem_of(point), key) for name, point in points.items()}
+    return {name: {"identity": f.identity, "source": f.reading.source} for name, f in found.items()}

@@ -34,6 +34,10 @@ class Entry:
         for shard in self.path.parent.glob(f"{self.path.stem}.*.npz"):
             shard.unlink(missing_ok=True)
 
+    @property
+    def has_shards(self) -> bool:
+        return any(self.path.parent.glob(f"{self.path.stem}.*.npz"))
+
     def load_shard(self, index: int, count: int) -> dict[str, Any] | None:
         try:
             with self._shard(index, count).open("rb") as file:

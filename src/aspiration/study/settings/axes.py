@@ -12,13 +12,15 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from aspiration.errors import InputError
 from aspiration.model.distributions import parse_distribution
 from aspiration.model.files import python_file
-from aspiration.model.parameters import Parameter
+from aspiration.model.games import game_from
+from aspiration.model.parameters import Parameter, spelt
 from aspiration.networks.reading import FORMATS
 from aspiration.numbers import real, whole
 
 MOST_POINTS = 50_000
 _TYPO = 0.75  # the likeness of a misspelt word; mutation and mutants have 0.67
-UNSET = {"file": "none", "nodes": "uniform"}  # how an axis says that a parameter is left out
+# How an axis says that a parameter is left out.
+UNSET = {"file": "none", "graph": "none", "nodes": "uniform"}
 
 
 def suggestion(word: str, known: Sequence[str]) -> str:
@@ -171,6 +173,38 @@ def _nodes(start: Any) -> str | list[str]:
     return list(map(_text, start)) if isinstance(start, list) else _text(start)
 
 
+def _switch(value: Any) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise InputError(f"must be true or false, not {value!r}")
+    return str(value).lower() == "true"
+
+
+def _named(axes: Any) -> Any:
+    if not isinstance(axes, dict):
+        raise InputError(f"must hold an axis for each name, as in {{noise: [0, 1]}}, not {axes!r}")
+    return {name: axis for name, axis in axes.items() if axis is not None}
+
+
+def _function(value: Any) -> str:
+    if not python_file(spec := _text(value)):
+        raise InputError(f"names your payoff function as FILE.py:FUNCTION, not {value!r}")
+    return spec
+
+
+def _group_games(games: Any) -> list[str]:
+    """One game is a text A0,A1,...:B0,B1,..., or the two lists of those numbers."""
+    is_one = not isinstance(games, list) or (
+        len(games) == 2
+        and all(
+            isinstance(row, list) and not any(isinstance(x, list) for x in row) for row in games
+        )
+    )
+    listed = [games] if is_one else games
+    if not listed or not all(isinstance(game, str | list) and game for game in listed):
+        raise InputError("each game is two lists, [[A0, A1, ...], [B0, B1, ...]]")
+    return list(dict.fromkeys(spelt(game_from({"group_payoffs": game})) for game in listed))
+
+
 def _degree(value: Any) -> float:
     is_infinite = str(value).lower().lstrip("+.") in ("inf", "infinity")
     return math.inf if is_infinite else _integer(2, value)
@@ -198,6 +232,10 @@ Distributions = Annotated[
 Payoffs = Annotated[
     list[list[float]], BeforeValidator(_matrices, json_schema_input_type=_Matrix | list[_Matrix])
 ]
+GroupPayoffs = Annotated[
+    list[str], BeforeValidator(_group_games, json_schema_input_type=str | list[Any])
+]
+Functions = Annotated[list[str], _listed(_function, str)]
 
 
 def axis_of(parameter: Parameter) -> Any:
@@ -209,9 +247,9 @@ def axis_of(parameter: Parameter) -> Any:
         "count": Integers,
         "distribution": Distributions,
         "rule": Annotated[list[str], _listed(partial(_rule, parameter.choices), str)],
-        "graph": Annotated[list[str], _listed(_text, str)],
-        "switch": Annotated[list[bool], _listed(lambda value: value, bool)],
-        "numbers": dict[str, Numbers],
+        "graph": Graphs,
+        "switch": Annotated[list[bool], _listed(_switch, bool)],
+        "numbers": Annotated[dict[str, Numbers], BeforeValidator(_named)],
         "file": Annotated[list[str], _listed(_text, str)],
         "nodes": Annotated[list[str | list[str]], _listed(_nodes, str | int | list[str | int])],
     }[parameter.kind]

@@ -1,4 +1,4 @@
-"""Users' files (networks, aspirations, rules, styles): where a name leads, and each one's copy."""
+"""Users' files (networks, tables, functions, styles): where a name leads, and each one's copy."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -16,9 +16,12 @@ from aspiration.study.settings.variants import Settings
 Change = Callable[[str, Key], str]
 
 # The keys whose values may name a file, and the record's folder for the copies.
-_FOLDERS = {"graph": "networks", "rule": "rules", "mplstyle": "styles"} | {
-    name: name for name, parameter in PARAMETERS.items() if parameter.kind == "file"
+_FOLDERS = {
+    **dict.fromkeys(("graph", "replacement"), "networks"),
+    **{"rule": "rules", "game": "games", "mplstyle": "styles"},
+    **{name: name for name, parameter in PARAMETERS.items() if parameter.kind == "file"},
 }
+_FUNCTIONS = ("rule", "game")
 
 
 def locate(config: Settings, documents: Sequence[Document], home: Path) -> Settings:
@@ -84,7 +87,7 @@ def _with_files(config: Settings, change: Change) -> Settings:
 def _changed(value: Any, key: Key, change: Change) -> Any:
     if isinstance(value, dict):
         return value | {"file": _changed(value["file"], key, change)}
-    may_have_parts = key[-1] != "rule" and _file_in(value, key[-1]) is not None
+    may_have_parts = key[-1] not in _FUNCTIONS and _file_in(value, key[-1]) is not None
     if may_have_parts and (whole := change(value, key)) != value:  # even if its own name holds a #
         return whole
     file = _file_in(value, key[-1])
@@ -92,8 +95,8 @@ def _changed(value: Any, key: Key, change: Change) -> Any:
 
 
 def _file_in(value: str, name: object) -> str | None:
-    if name == "graph":
-        return split_part(value)[0] if names_a_file(value) else None
-    if name == "rule":
+    if name in _FUNCTIONS:
         return python_file(value)
-    return None if value == UNSET["file"] else split_part(value)[0]
+    if name in ("graph", "replacement") and not names_a_file(value):
+        return None
+    return None if value == UNSET["file"] and name != "graph" else split_part(value)[0]

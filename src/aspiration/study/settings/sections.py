@@ -7,10 +7,13 @@ from pydantic import BeforeValidator, Field, create_model, model_validator
 
 from aspiration.errors import InputError
 from aspiration.methods.questions import METHODS
+from aspiration.model import games
 from aspiration.model.problem import PARAMETERS
 from aspiration.study.settings.axes import (
     Count,
+    Functions,
     Graphs,
+    GroupPayoffs,
     Integers,
     Number,
     Numbers,
@@ -20,7 +23,8 @@ from aspiration.study.settings.axes import (
     choices_of,
 )
 
-GAME_FORMS = (("b", "c"), ("R", "S", "T", "P"), ("payoffs",))
+GAME_FORMS = (*games.GAME_FORMS, ("payoffs",))
+LENGTH_FORMS = (("steps",), ("sweeps",))
 EFFORT_FORMS = (("runs",), ("precision",))
 START_FORMS = (("mutants",), ("start",))
 MOST_SHARDS = 1000
@@ -67,16 +71,28 @@ class Populations(Section):
 
 
 class Cost(Section):
-    c: Numbers | None = Field(None, description="Cost in the donation game.")
+    c: Numbers | None = Field(None, description="Cost in the donation game or of public goods.")
 
 
-class Games(Cost):
+class Matrices(Cost):
     b: Numbers | None = Field(None, description="Benefit in the donation game.")
     R: Numbers | None = Field(None, description="Payoff of C against C.")
     S: Numbers | None = Field(None, description="Payoff of C against D.")
     T: Numbers | None = Field(None, description="Payoff of D against C.")
     P: Numbers | None = Field(None, description="Payoff of D against D.")
     payoffs: Payoffs | None = Field(None, description="Games, each as [R, S, T, P].")
+
+
+class Games(Matrices):
+    synergy: Numbers | None = Field(None, description="Synergy of the public goods game.")
+    group_payoffs: GroupPayoffs | None = Field(
+        None, description="Games of several players, each as [[A0, A1, ...], [B0, B1, ...]]."
+    )
+    game: Functions | None = Field(None, description="Your payoff function, as FILE.py:FUNCTION.")
+
+
+class Ensemble(Section):
+    graphs: Count | None = Field(None, description="Average over so many random graphs.")
 
 
 class Effort(Section):
@@ -95,7 +111,8 @@ class Budget(Section):
 
 
 class Length(Section):
-    steps: Count | None = Field(None, description="Single updates in each run.")
+    steps: Count | None = Field(None, description="Steps in each run.")
+    sweeps: Number | None = Field(None, description="In place of steps: updates of each node.")
 
 
 class Frames(Length):
@@ -104,7 +121,7 @@ class Frames(Length):
 
 class Shards(Section):
     shards: Annotated[Count, Field(le=MOST_SHARDS)] | None = Field(
-        None, description="Jobs that share an experiment's runs. The numbers do not change."
+        None, description="Jobs that share the experiment. The numbers do not change."
     )
 
 
@@ -137,7 +154,7 @@ def experiment_section(
         cases = list[case] | None  # type: ignore[valid-type]
         fields["cases"] = cases, Field(None, description="Grids whose union is wanted.")
     # pydantic lists the keys of the last base first.
-    bases: Any = (*reversed(whole), *reversed(per_case), Presentation, _Kinded)
+    bases: Any = (*reversed(whole), *reversed(per_case), Shards, Presentation, _Kinded)
     return create_model(f"{kind.title()}Experiment", __base__=bases, __doc__=summary, **fields)
 
 

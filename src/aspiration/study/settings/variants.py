@@ -5,9 +5,11 @@ from typing import Any
 
 from aspiration.study.settings.axes import suggestion
 from aspiration.study.settings.documents import Document, SettingError
-from aspiration.study.settings.sections import EFFORT_FORMS, GAME_FORMS, START_FORMS
+from aspiration.study.settings.sections import EFFORT_FORMS, GAME_FORMS, LENGTH_FORMS, START_FORMS
 
 Settings = dict[str, Any]
+
+_BY_KEY = ("style", "parameters")  # these maps are laid over each other key by key
 
 
 def merge(documents: Sequence[Document]) -> Settings:
@@ -37,8 +39,10 @@ def merge(documents: Sequence[Document]) -> Settings:
 def overlay(inherited: Mapping[str, Any], stated: Mapping[str, Any]) -> Settings:
     """A null removes a key, and one form of a game, an effort or a start displaces the others."""
     given = {key: value for key, value in stated.items() if value is not None}
-    if isinstance(inherited.get("style"), dict) and isinstance(given.get("style"), dict):
-        given["style"] = overlay(inherited["style"], given["style"])
+    for key in _BY_KEY:
+        if isinstance(inherited.get(key), dict) and isinstance(given.get(key), dict):
+            both = inherited[key] | given[key]
+            given[key] = {name: value for name, value in both.items() if value is not None}
     return _without(inherited, stated) | given
 
 
@@ -48,10 +52,11 @@ def _without(inherited: Mapping[str, Any], stated: Mapping[str, Any]) -> Setting
 
 
 def _rivals(stated: Mapping[str, Any]) -> Iterator[str]:
-    for forms in (GAME_FORMS, EFFORT_FORMS, START_FORMS):
-        chosen = [form for form in forms if any(stated.get(key) is not None for key in form)]
-        if chosen:
-            yield from (key for form in forms if form not in chosen for key in form)
+    for forms in (GAME_FORMS, EFFORT_FORMS, LENGTH_FORMS, START_FORMS):
+        keys = {key for form in forms for key in form}
+        if given := {key for key in keys if stated.get(key) is not None}:
+            # A key such as c belongs to two forms, and alone it chooses neither.
+            yield from keys.difference(*(form for form in forms if given <= set(form)))
     if stated.get("graph") is not None:
         yield from (key for key in "Nk" if f"{{{key}}}" not in str(stated["graph"]))
 
@@ -97,9 +102,17 @@ def _kind(experiment: Settings) -> Any:
 
 def _yielding(experiment: Settings, stated: Settings) -> Settings:
     """An inherited experiment, less what it or its cases would set against the stated keys."""
-    rest = _without(experiment, {key: stated[key] for key in stated if key != "style"})
+    rest = _less(experiment, stated)
     if isinstance(cases := rest.get("cases"), list):
-        rest["cases"] = [_without(c, stated) if isinstance(c, dict) else c for c in cases]
+        rest["cases"] = [_less(c, stated) if isinstance(c, dict) else c for c in cases]
+    return rest
+
+
+def _less(inherited: Settings, stated: Settings) -> Settings:
+    rest = _without(inherited, stated)
+    for key in _BY_KEY:
+        if isinstance(inherited.get(key), dict) and isinstance(stated.get(key), dict):
+            rest[key] = {name: x for name, x in inherited[key].items() if name not in stated[key]}
     return rest
 
 

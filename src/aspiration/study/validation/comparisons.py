@@ -24,6 +24,7 @@ def compare(rows: list[Row], rate: float) -> list[Row]:
     """Bonferroni's limit keeps any false alarm below `rate`, however the scores are correlated."""
     from scipy.special import ndtri
 
+    rows = [row for row in rows if not row.get("graphs")]  # a reference stands in for an ensemble
     answers = (row for row in rows if row["solver"] == kind_named(row["kind"]).exact_solver)
     exact = {
         question_of(row): row for row in sorted(answers, key=lambda row: bool(row.get("times")))
@@ -78,8 +79,10 @@ def _fixation(simulated: Row, exact: Row) -> Iterator[Row]:
 
 
 def _abundance(simulated: Row, exact: Row) -> Iterator[Row]:
-    row = _measured(simulated, exact, "abundance_c", "stderr", simulated["stream"])
-    yield _by_student(row, simulated["runs"])
+    for name, error in (("abundance_c", "stderr"), ("variance", "stderr_variance")):
+        if name == "abundance_c" or None not in (simulated[name], exact[name]):
+            row = _measured(simulated, exact, name, error, simulated["stream"])
+            yield _by_student(row, simulated["runs"])
 
 
 def _threshold(simulated: Row, exact: Row) -> Iterator[Row]:
