@@ -1,6 +1,7 @@
 """Exact weak selection. Each figure is one solve, on every core."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -52,6 +53,39 @@ def abundance_slope() -> Iterator[Measure]:
     yield Measure("  over a tenth of the size", large / small)
 
 
+def linear_payoffs() -> Iterator[Measure]:
+    """slopes in linear games on barabasi-albert:3000,2, over the time of its threshold"""
+    threshold("regular:2500,6", mutation=0.5)  # compile
+    fixation("karate", _split_goods, 0, method="weak")
+    graph = load_graph("barabasi-albert:3000,2")
+    solve = _pairs(graph)
+    for name, game in (("public goods", Game.public_goods(4, 1)), ("a user's game", _split_goods)):
+        seconds, _ = timed(partial(fixation, graph, game, 0, method="weak"), 1)
+        yield Measure(f"{name}, after that solve", seconds / solve)
+
+
+def any_model() -> Iterator[Measure]:
+    """slopes on all states, in a game of three players that is not linear"""
+    game = Game.group((1, 2, 3.5), (1.5, 1, 4))
+    for graph, schedule in (
+        ("cycle:5", "asynchronous"),  # compiles
+        ("regular:16,3", "asynchronous"),
+        ("regular:18,3", "asynchronous"),
+        ("complete:3000", "asynchronous"),
+        ("complete:1000", "synchronous"),
+        ("regular:12,3", "synchronous"),
+    ):
+        seconds, _ = timed(partial(fixation, graph, game, 0, method="weak", schedule=schedule), 1)
+        yield Measure(f"{graph}, {schedule}", seconds, "s")
+
+
+def _split_goods(node, neighbours):
+    earned = -1.0 * node.is_c
+    for other in neighbours:
+        earned += 4 * other.is_c / other.degree
+    return earned
+
+
 def _pairs(graph: GraphLike) -> float:
     return timed(lambda: threshold(graph, method="weak"), 1)[0]
 
@@ -85,4 +119,11 @@ def _power_grid(size: int) -> nx.Graph:
     return graph
 
 
-BENCHMARKS = (coalescence, realistic_networks, slow_mixing, abundance_slope)
+BENCHMARKS = (
+    coalescence,
+    realistic_networks,
+    slow_mixing,
+    abundance_slope,
+    linear_payoffs,
+    any_model,
+)

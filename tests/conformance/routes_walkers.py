@@ -9,14 +9,25 @@ from aspiration.methods.options import Options
 from aspiration.methods.simulate.threshold import SUPPORT, sampled_slope
 from conformance import Route, reference
 
-Z_LIMIT = stats.norm.isf(1e-4 / 2 / 400)  # a false alarm in 10^4, over all combinations
+Z_LIMIT = stats.norm.isf(1e-4 / 2 / 30)  # a false alarm in 10^4, over at most 30 cases
 
 
-def slopes_agree(problem):
-    problem = replace(problem, game=Game(2.5, -0.5, 3.25, 0.25))
+def answer(problem):
     slope, stderr, _ = sampled_slope(problem, Options(precision=0.002))
-    truth = reference.slope(lambda each: reference.fixation(each)["rho_c"], problem)
-    assert slope == pytest.approx(truth, abs=Z_LIMIT * stderr + 1e-8)
+    return {"slope": pytest.approx(slope, abs=Z_LIMIT * stderr)}
 
 
-ROUTES = [Route(SUPPORT, [weighted_graph(5, seed=3, extra_edges=2), "path:4"], slopes_agree)]
+def truth(problem):
+    return {"slope": reference.slope(lambda at: reference.fixation(at)["rho_c"], problem)}
+
+
+ROUTES = [
+    Route(
+        SUPPORT,
+        [weighted_graph(5, seed=3, extra_edges=2), "path:5"],
+        answer,
+        truth,
+        adapt=lambda problem: replace(problem, game=Game(2.5, -0.5, 3.25, 0.25)),  # additive
+        blind_to=("delta", "fitness"),  # both fitness maps are 1 + delta * payoff at first order
+    )
+]

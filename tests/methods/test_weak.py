@@ -119,7 +119,6 @@ def unlisted(degree, size=10**7):
 @pytest.mark.parametrize("choices", [{}, {"mutation": 0.1}, {"start": 0, "aggregation": "sum"}])
 def test_a_large_graph_is_refused_before_its_edges_are_listed(choices):
     problem = Problem(unlisted(None, 4 * 10**6), **choices)
-    assert not thresholds.reaches(problem)
     with pytest.raises(InputError, match="at most 6000 nodes"):
         thresholds.check(problem, Options())
 
@@ -137,7 +136,7 @@ def test_a_large_graph_is_refused_before_its_edges_are_listed(choices):
 )
 def test_closed_forms_list_no_edges(degree, choices):
     problem = Problem(unlisted(degree), Game.donation(3, 1), **choices)
-    assert thresholds.reaches(problem)
+    assert not thresholds.needs_sampling(problem)
     assert thresholds.solve(problem, Options()).sigma > 0
     if not choices.keys() & {"mutation", "rule"}:
         assert weak.solve(problem, Options()).slope_c < 0

@@ -14,7 +14,6 @@ from outside import FOLDER, needs_folder
 
 from aspiration import Game, InputError, abundance, fixation, threshold
 from aspiration.methods.weak import thresholds
-from aspiration.methods.weak.moments import Moments
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph
 
@@ -170,27 +169,17 @@ def test_a_first_order_abundance_that_is_no_share_is_left_out():
     assert near == replace(result, abundance_c=0.5 + 1e-4 * result.slope, notes=())
 
 
-def voter(node, neighbours, delta):
-    return 1.0 if neighbours[0].is_c != node.is_c else 0.0
-
-
-def test_what_has_no_meaning_or_no_method_is_refused_by_name():
+def test_what_has_no_meaning_is_refused_by_name():
     with pytest.raises(InputError, match="forgets its start; give no start"):
         threshold("karate", mutation=0.1, start=3)
     with pytest.raises(InputError, match=r"under pure-aspiration .* give no mutants"):
         threshold("karate", rule="pure-aspiration", mutants=3)
-    for ask in (
-        lambda: threshold("cycle:5", rule=voter),
-        lambda: threshold("cycle:5", rule=voter, mutation=0.1),
-        lambda: fixation("cycle:5", GAME, 0, rule=voter, method="weak"),
-        lambda: abundance("cycle:5", GAME, 0, rule=voter, mutation=0.1, method="weak"),
-    ):
-        with pytest.raises(InputError, match=r"your own rule voter; .*exact or simulate"):
-            ask()
 
 
 def test_a_reversed_inequality_for_sigma_gets_a_note(monkeypatch):
     """No graph is known to reverse it, but nothing proves that none does."""
     assert threshold("karate").notes == ()
-    monkeypatch.setattr(thresholds, "moments_of", lambda *_: Moments(1, 2, 0))
+    monkeypatch.setattr(
+        thresholds, "_effects_of_copying", lambda *_: thresholds.Effects(1, 2, 0, 0)
+    )
     assert "sigma R + S < T + sigma P" in threshold("karate").notes[0]

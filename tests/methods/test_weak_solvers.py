@@ -13,11 +13,15 @@ from oracle import RULES, weighted_graph
 
 from aspiration import Game, SolverError, fixation
 from aspiration.methods.options import Options
-from aspiration.methods.weak import coalescence, eigenbasis, spectral, work
-from aspiration.methods.weak.closed_forms import regular_moments, regular_synergy
-from aspiration.methods.weak.pairs import advantage_by_node, pair_moments
-from aspiration.methods.weak.process import Process
-from aspiration.methods.weak.triples import synergy_moments
+from aspiration.methods.simulate import driver
+from aspiration.methods.weak import closed_forms, coalescence, spectral, work
+from aspiration.methods.weak.lineages import (
+    Process,
+    advantage_by_node,
+    solve_pair_sums,
+    synergy_moments,
+)
+from aspiration.methods.weak.linear_payoffs import linear_part
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph
 
@@ -28,12 +32,18 @@ def process_of(graph, options=None, **choices):
     return Process.of(Problem(load_graph(graph), **choices), options or Options())
 
 
-def numbers_of(moments):
-    return moments.own, moments.neighbours, moments.per_gap
+def closed_form(problem):
+    return closed_forms.pair_moments(problem)[:3]
 
 
-def solved_afresh(process):
-    return numbers_of(pair_moments.__wrapped__(process))
+def solved_afresh(process, aggregation="sum"):
+    """The effects of a payoff for being C, of one for a C partner, and of Delta alpha."""
+    sums = solve_pair_sums(process)
+    own, partner = (
+        sums.effect_of(linear_part(Problem(process.graph, game, aggregation=aggregation)).matrix)[0]
+        for game in (Game(1, 1, 0, 0), Game(1, 0, 1, 0))
+    )
+    return own, partner, sums.per_gap.sum()
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -46,10 +56,10 @@ def solved_afresh(process):
 def test_closed_forms_match_the_solves(spec, choices, rule):
     problem = Problem(load_graph(spec), rule=rule, aggregation="sum", **choices)
     process = Process.of(problem, Options())
-    solved = numbers_of(pair_moments(process))
-    assert numbers_of(regular_moments(problem)) == pytest.approx(solved, abs=1e-9)
+    assert closed_form(problem) == pytest.approx(solved_afresh(process), abs=1e-9)
     if choices == {"mutation": 0}:
-        assert synergy_moments(process).by_node == pytest.approx(regular_synergy(problem), abs=1e-9)
+        by_node = synergy_moments(process, problem.graph, problem.aggregation)
+        assert by_node == pytest.approx(closed_forms.synergy_moment(problem), abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -71,15 +81,16 @@ def test_iteration_and_the_spectral_solve_agree(graph, choices, monkeypatch):
     process, answers = Process.of(problem, Options()), []
     for iterate in (True, False):
         monkeypatch.setattr(coalescence, "_suits_iteration", lambda _, iterate=iterate: iterate)
-        by_node = () if problem.mutation else advantage_by_node(process, problem)
+        payoffs = linear_part(problem).matrix
+        by_node = () if problem.mutation else advantage_by_node(process, payoffs, np.ones(1))
         answers.append([*solved_afresh(process), *by_node])
     assert answers[0] == pytest.approx(answers[1], rel=1e-8)
 
 
 def test_a_large_graph_matches_the_closed_form():
     problem = Problem(load_graph("regular:1000,6"))
-    solved = solved_afresh(Process.of(problem, Options()))
-    assert solved == pytest.approx(numbers_of(regular_moments(problem)), 1e-9)
+    solved = solved_afresh(Process.of(problem, Options()), "average")
+    assert solved == pytest.approx(closed_form(problem), 1e-9)
 
 
 def test_the_quadrature_integrates_every_decay():
@@ -95,9 +106,9 @@ def clustered():
 
 def test_digits_depend_on_neither_threads_nor_the_child_process(clustered, monkeypatch):
     alone = solved_afresh(replace(clustered, options=Options(threads=1)))
-    monkeypatch.setattr(eigenbasis, "MOST_ROWS_IN_PROCESS", 0)
+    monkeypatch.setattr(work, "MOST_ROWS_IN_PROCESS", 0)
     with monkeypatch.context() as patch:
-        patch.setattr(eigenbasis, "_decompose", lambda _: pytest.fail("no child answered"))
+        patch.setattr(work, "eigh", lambda *_, **__: pytest.fail("no child answered"))
         assert solved_afresh(replace(clustered, options=Options(threads=2))) == alone
     monkeypatch.setattr(sys, "executable", os.devnull)  # no child can start
     assert solved_afresh(clustered) == alone
@@ -107,8 +118,10 @@ def test_progress_is_shown_on_a_terminal_when_asked_for(clustered, monkeypatch):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
     monkeypatch.setattr(sys, "stderr", terminal)
-    bar = work.tqdm
-    monkeypatch.setattr(work, "tqdm", lambda **given: bar(**given | {"delay": 0, "mininterval": 0}))
+    bar = driver.tqdm
+    monkeypatch.setattr(
+        driver, "tqdm", lambda **given: bar(**given | {"delay": 0, "mininterval": 0})
+    )
     solved_afresh(clustered)
     assert not terminal.getvalue()
     solved_afresh(replace(clustered, options=Options(progress=True)))
@@ -128,7 +141,7 @@ def test_an_interrupt_ends_the_child_process(monkeypatch):
     monkeypatch.setattr(subprocess, "Popen", recorded)
     matrix = np.random.default_rng(0).random((3000, 3000))  # several seconds of work
     with pytest.raises(KeyboardInterrupt):
-        eigenbasis.eigenbasis(matrix, interrupt)
+        work.eigenbasis(matrix, interrupt)
     assert children[0].returncode != 0
     assert children[0].returncode is not None
 

@@ -63,6 +63,13 @@ def flips_in(population: Population, problem: Problem, is_c: NDArray[Any]) -> Fl
     return flips
 
 
+def payoffs_in(population: Population, problem: Problem, is_c: NDArray[Any]) -> Floats:
+    """Each node's payoff in one state, in which the population is left."""
+    _put(population, is_c)
+    raise_any_fault(population, problem)
+    return np.asarray(population.records["payoff"][population.rows])
+
+
 def raise_any_fault(population: Population, problem: Problem) -> None:
     """Call this after every kernel that uses the population."""
     fault, position, value = population.fault

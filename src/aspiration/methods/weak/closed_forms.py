@@ -1,4 +1,8 @@
-"""The moments on regular graphs, and those of pure aspiration on any graph, with no solve."""
+"""The sums over pairs and triples of lineages on regular graphs, with no solve.
+
+On a regular graph they need only how much nodes differ at the ends of walks of up to three steps,
+and a recurrence gives that. The symbols are those of "Regular graphs" in docs/weak-selection.md.
+"""
 
 import math
 from fractions import Fraction
@@ -7,13 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from aspiration.methods.tuned.copying import Contest, form_of
-from aspiration.methods.weak.moments import (
-    Moments,
-    aspiration_weight,
-    source_weight,
-    target_weight,
-)
 from aspiration.model.problem import Problem
+
+
+class Moments(NamedTuple):
+    """The advantage of C for a unit of each of three things."""
+
+    own: float  # a payoff for being C
+    partner: float  # a payoff for having a C partner
+    per_gap: float  # Delta alpha
+    uncertainty: float  # of the first two
 
 
 class Meeting(NamedTuple):
@@ -24,16 +31,7 @@ class Meeting(NamedTuple):
     f2: Fraction  # and of two
 
 
-def pure_aspiration_moments(problem: Problem) -> Moments:
-    """At delta = 0 the nodes are independent, so only a node's own strategy counts."""
-    per_gap = (1 - problem.mutation) / 8
-    scale = problem.aggregation.scale(problem.graph.degree or 1)
-    if problem.graph.degree is None and "aggregation" in problem.choices:
-        scale = float(problem.payoff_scales.mean())
-    return Moments(own=scale * per_gap, neighbours=0.0, per_gap=per_gap)
-
-
-def regular_moments(problem: Problem) -> Moments:
+def pair_moments(problem: Problem) -> Moments:
     """K is proportional to (I - p)(near I + far p). Fractions keep a moment of 0 exact."""
     N, k = problem.graph.size, _degree(problem)
     near, far = _near_and_far(problem)
@@ -41,21 +39,21 @@ def regular_moments(problem: Problem) -> Moments:
     d2 = d1 - f1 / 2
     d3 = d2 - f2 / 2 + d1 / k
     own = (near * d1 + far * (d2 - d1)) / 2
-    neighbours = (near * (d2 - d1) + far * (d3 - d2)) / 2
+    partner = (near * (d2 - d1) + far * (d3 - d2)) / 2
     if problem.mutation and form_of(problem.rule).contest == Contest.POPULATION:
         mean_correlation = (1 + 2 * d1) / N  # fitness also decides where a mutation lands
         own += (mean_correlation - f1) / 4
-        neighbours += (mean_correlation - f2 - 1 / k) / 4
+        partner += (mean_correlation - f2 - 1 / k) / 4
     scale = problem.aggregation.scale(k)
     return Moments(
         own=float(scale * own),
-        neighbours=float(scale * neighbours),
-        per_gap=aspiration_weight(problem.rule) * float(d1) / 2,
+        partner=float(scale * partner),
+        per_gap=form_of(problem.rule).aspiration_weight * float(d1) / 2,
         uncertainty=1e-15 * float(scale * d1) if problem.mutation else 0.0,
     )
 
 
-def regular_synergy(problem: Problem) -> float:
+def synergy_moment(problem: Problem) -> float:
     """The moment Y of one mutant, on a complete graph or a cycle."""
     N, k = problem.graph.size, _degree(problem)
     near, far = _near_and_far(problem)
@@ -80,11 +78,11 @@ def _degree(problem: Problem) -> Fraction:
 
 
 def _near_and_far(problem: Problem) -> tuple[Fraction, Fraction]:
-    rule, k = problem.rule, _degree(problem)
-    near = Fraction(source_weight(rule) + target_weight(rule))
-    if form_of(rule).contest != Contest.NEIGHBOURS:
+    form, k = form_of(problem.rule), _degree(problem)
+    near = Fraction(form.source_weight + form.target_weight)
+    if form.contest != Contest.NEIGHBOURS:
         return near, Fraction(0)
-    far = k / (k + Fraction(form_of(rule).own_weight))
+    far = k / (k + Fraction(form.own_weight))
     return near + 1 - far, far
 
 

@@ -10,27 +10,57 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigvalsh
+from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import LinearOperator, cg
 
 from aspiration.errors import SolverError
-from aspiration.methods.weak.process import Walk
 from aspiration.methods.weak.spectral import SpectralSolver
-from aspiration.methods.weak.work import Work
+from aspiration.methods.weak.work import Work, quickest_form
 from aspiration.numbers import Floats
 
 WANTED_ERROR = 1e-10
 WORST_ERROR = 1e-6  # rounding alone exceeds the wanted error where times are very long
 _FEWEST_ITERATIONS = 40  # that conjugate gradients ever take
+_TILE = 64  # a transposed tile of this side stays in the cache
 
 Solver = Callable[[Floats, float], Floats]
 """From a source, and the factor by which its residual should fall, to a solution."""
 
 Norm = Callable[[Floats], float]
 """From a residual to the relative error that it may cause."""
+
+
+@dataclass(frozen=True)
+class Walk:
+    """A lineage's reversible walk, back in time. A mutation ends it."""
+
+    probabilities: csr_array[np.float64]  # that i copies j in a step
+    stationary: Floats
+    mutations: Floats  # the probability that i mutates in a step
+
+    @cached_property
+    def rates(self) -> Floats:
+        return np.asarray(self.probabilities.sum(axis=1) + self.mutations)
+
+    @cached_property
+    def _quickest_form(self) -> csr_array[np.float64] | Floats:
+        return quickest_form(self.probabilities)
+
+    def moved(self, values: Floats) -> Floats:
+        """sum_l a_il values[l, ...]."""
+        return np.asarray(self._quickest_form @ values)
+
+    def symmetric_generator(self) -> Floats:
+        """diag(rates) - a, in the basis that the root of `stationary` makes symmetric."""
+        root = np.sqrt(self.stationary)
+        generator = (diags_array(-root) @ self.probabilities @ diags_array(1 / root)).toarray()
+        generator[np.diag_indices_from(generator)] += self.rates
+        return np.asarray(generator)
 
 
 @dataclass(frozen=True)
@@ -57,9 +87,7 @@ def solve_pairs(
         return square
 
     if _suits_iteration(walk):
-        from aspiration.methods.weak.pair_kernel import apply_to_pairs  # loads numba
-
-        matrix = walk.probabilities
+        matrix, apply_to_pairs = walk.probabilities, _compiled_pair_equations()
         graph = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
         system = System(
             lambda y: apply_to_pairs(*graph, walk.rates, y, square), diagonal, stationary
@@ -67,7 +95,7 @@ def solve_pairs(
         solve = _conjugate_gradients(system, work, "pairs", most_iterations=1000)
         slowness = 1.0
     else:
-        direct = SpectralSolver(walk, work)
+        direct = SpectralSolver(walk.symmetric_generator, walk.stationary, walk.mutations, work)
         slowness = _slowness(walk, direct.decays)
 
         def apply(y: Floats) -> Floats:
@@ -84,6 +112,51 @@ def solve_pairs(
     norm = _adjoint_norm(source, stationary, slowness) if is_adjoint else _norm(source, stationary)
     solution, error = _refined(system, solve, source, norm)
     return unpacked(solution), error
+
+
+@cache
+def _compiled_pair_equations() -> Callable[..., Floats]:
+    from aspiration.compiled import kernel  # loads numba, which a small graph does without
+
+    return kernel(_pair_equations)
+
+
+def _pair_equations(
+    starts: NDArray[np.uint32],
+    neighbours: NDArray[np.uint32],
+    probabilities: Floats,
+    rates: Floats,
+    times: Floats,
+    square: Floats,
+) -> Floats:
+    """Their left side, for the pairs i < j row by row. `square` is scratch with a diagonal of 0."""
+    N, first = len(rates), 0
+    for i in range(N):
+        later, given = square[i, i + 1 :], times[first:]
+        for offset in range(len(later)):
+            later[offset] = given[offset]
+        first += len(later)
+    for top in range(0, N, _TILE):
+        for left in range(0, top + 1, _TILE):
+            for i in range(top, min(top + _TILE, N)):
+                for earlier in range(left, min(left + _TILE, i)):
+                    square[i, earlier] = square[earlier, i]
+
+    result, first = np.empty_like(times), 0
+    for i in range(N):
+        row, out = square[i], result[first : first + N - 1 - i]
+        for offset in range(len(out)):  # the second walker moves
+            j = np.uint64(i + 1 + offset)
+            value = (rates[i] + rates[j]) * row[j]
+            for entry in range(starts[j], starts[j + np.uint64(1)]):
+                value -= probabilities[entry] * row[neighbours[entry]]
+            out[offset] = value
+        for entry in range(starts[i], starts[i + 1]):  # the first walker moves
+            other, probability = square[neighbours[entry], i + 1 :], probabilities[entry]
+            for offset in range(len(out)):
+                out[offset] -= probability * other[offset]
+        first += len(out)
+    return result
 
 
 def triples_of(N: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:

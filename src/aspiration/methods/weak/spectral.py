@@ -5,6 +5,7 @@ a sink on the diagonal, whose N strengths solve a dense system: the capacitance-
 both lineages in the slowest mode the divisor may be 0, so that amplitude is one more unknown.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,7 @@ from numpy.typing import NDArray
 from scipy.linalg import hankel, lu_factor, lu_solve
 
 from aspiration.errors import SolverError
-from aspiration.methods.weak.eigenbasis import eigenbasis
-from aspiration.methods.weak.process import Walk
-from aspiration.methods.weak.work import Work
+from aspiration.methods.weak.work import Work, eigenbasis
 from aspiration.numbers import Floats
 
 _LOG_STEP = 0.55  # the trapezoid rule's relative error is about exp(-pi^2 / step), or 1e-7
@@ -27,9 +26,13 @@ Matrix = NDArray[Any]  # in single or double precision
 
 
 class SpectralSolver:
-    def __init__(self, walk: Walk, work: Work) -> None:
-        self.work, self.root = work, np.sqrt(walk.stationary)
-        self.decays, self.modes, self.is_root_a_mode = _modes_of(walk, work)
+    def __init__(
+        self, generator: Callable[[], Floats], stationary: Floats, mutations: Floats, work: Work
+    ) -> None:
+        """`generator()` gives the walk's, made symmetric. It is large, and is not kept."""
+        self.work, self.root = work, np.sqrt(stationary)
+        self.is_root_a_mode = bool(mutations.min() == mutations.max())
+        self.decays, self.modes = self._modes_of(generator(), float(mutations[0]))
         # Products of tiny entries would be subnormal numbers, on which processors are slow.
         self.single_modes = self.modes.astype(np.float32)
         self.single_modes[np.abs(self.single_modes) < 1e-12] = 0
@@ -136,25 +139,23 @@ class SpectralSolver:
 
         return self.work.symmetric("capacitance matrix", len(decays), upper_part)
 
+    def _modes_of(self, generator: Floats, mutation: float) -> tuple[Floats, Floats]:
+        """Decay rates, and modes as columns.
 
-def _modes_of(walk: Walk, work: Work) -> tuple[Floats, Floats, bool]:
-    """Decay rates, modes as columns, and whether the first is the root of the stationary weights.
-
-    It is, if all nodes mutate equally often. It is then shifted clear of the rest and made exact.
-    """
-    generator, root = walk.symmetric_generator(), np.sqrt(walk.stationary)
-    is_root_a_mode = bool(walk.mutations.min() == walk.mutations.max())
-    if is_root_a_mode:
-        generator -= np.outer(walk.rates.max() * root, root)
-    decays, modes = eigenbasis(generator, work.show)
-    if is_root_a_mode:
-        decays[0], modes[:, 0] = walk.mutations[0], root
-    if decays[1] < 1e-13 * decays[-1]:
-        raise SolverError(
-            "the graph is too close to disconnected for its coalescence times; "
-            "strengthen or remove its weakest links"
-        )
-    return decays, modes, is_root_a_mode
+        If all nodes mutate equally often, the root of the stationary weights is the slowest mode.
+        It is then shifted clear of the rest and made exact.
+        """
+        if self.is_root_a_mode:
+            generator -= np.outer(generator.diagonal().max() * self.root, self.root)
+        decays, modes = eigenbasis(generator, self.work.show)
+        if self.is_root_a_mode:
+            decays[0], modes[:, 0] = mutation, self.root
+        if decays[1] < 1e-13 * decays[-1]:
+            raise SolverError(
+                "the graph is too close to disconnected for its coalescence times; "
+                "strengthen or remove its weakest links"
+            )
+        return decays, modes
 
 
 def _quadrature(longest: float) -> tuple[Floats, Floats]:
