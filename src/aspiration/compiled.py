@@ -36,7 +36,7 @@ def kernel(function: Function) -> Function:
 
 def callback(function: Callable[..., object], signature: object, is_cached: bool = True) -> Any:
     """A function that kernels take as an argument, and call through a pointer."""
-    compiled = CFunc(function, sigutils.normalize_signature(signature), {}, _ARITHMETIC)
+    compiled: Any = CFunc(function, sigutils.normalize_signature(signature), {}, _ARITHMETIC)
     if is_cached:
         compiled._cache = _DiskCache(function)
     compiled.compile()

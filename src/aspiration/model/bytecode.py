@@ -122,7 +122,7 @@ def _parsed(source: str) -> tuple[list[CodeType], list[ast.FunctionDef | ast.Lam
 
 def _defines(definition: ast.FunctionDef | ast.Lambda, code: CodeType) -> bool:
     if isinstance(definition, ast.FunctionDef):
-        first_line = min(each.lineno for each in (definition, *definition.decorator_list))
+        first_line = min([definition.lineno, *(each.lineno for each in definition.decorator_list)])
         return (definition.name, first_line) == (code.co_name, code.co_firstlineno)
     if ("<lambda>", definition.lineno) != (code.co_name, code.co_firstlineno):
         return False

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+from llvmlite.ir import FunctionType
 from numba.core import analysis, cgutils, ir, ir_utils, types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
@@ -102,7 +103,7 @@ class _FloatPowers(FunctionPass):
         return True
 
     def _rewritten(self, function: Any, statement: Any) -> Iterator[Any]:
-        value = statement.value if isinstance(statement, ir.Assign) else None
+        value: Any = statement.value if isinstance(statement, ir.Assign) else None
         operation = value.op if isinstance(value, ir.Expr) else None
         if operation in ("binop", "inplace_binop") and _OPERATIONS.get(value.fn) == "pow":
             base = statement.target.scope.make_temp(statement.loc)
@@ -184,7 +185,7 @@ def _call(builder: Any, name: str, *values: Any) -> Any:
 
 def _reaches(builder: Any, x: Any, size: float) -> Any:
     """Whether |x| >= size, or x is NaN."""
-    kind = cgutils.ir.FunctionType(x.type, [x.type])
+    kind = FunctionType(x.type, [x.type])
     absolute = builder.module.declare_intrinsic("llvm.fabs", [x.type], kind)
     return builder.fcmp_unordered(">=", builder.call(absolute, [x]), x.type(size))
 

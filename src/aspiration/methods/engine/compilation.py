@@ -17,6 +17,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.np.numpy_support import carray
 
 from aspiration.compiled import callback, generated
 from aspiration.errors import InputError
@@ -84,7 +85,7 @@ def fields_computed(layout: np.dtype[Any], names: frozenset[str]) -> list[str]:
 def _compile(call: Call, layout: np.dtype[Any], key: str, source: str) -> Any:
     # With a field left out, reading it is an error, and never a value that was not computed.
     seen = np.zeros(0, layout)[fields_computed(layout, call.reading.names)].dtype
-    scope = {"__name__": __name__, "carray": numba.carray, "nan": math.nan, "layout": seen}
+    scope = {"__name__": __name__, "carray": carray, "nan": math.nan, "layout": seen}
     attempts: list[dict[str, Any]] = [_AS_PART]
     if not call.is_built_in:
         compilers = FloatPowersCompiler, WholePowersCompiler

@@ -17,7 +17,7 @@ from aspiration.study.kinds.points import arguments_of, graph_of, problem_of
 from aspiration.study.plan import Study
 from aspiration.study.record.staleness import stale_files
 from aspiration.study.running.receipts import discard, write_receipt
-from aspiration.study.settings.inputs import copy_name
+from aspiration.study.settings.inputs import changed_since_recorded
 from aspiration.study.tables import PROVENANCE, TABLE_FORMAT
 from aspiration.study.validation import require_agreement
 
@@ -83,9 +83,8 @@ def write_record(study: Study, tables: Iterable[Path | str]) -> None:
 
 def _require_current(study: Study, tables: list[Path | str]) -> None:
     """Whatever flags led here, the record vouches only for tables that it describes."""
-    for copy, original in study.files.items():
-        if copy != copy_name(copy.partition("/")[0], original):
-            raise SolverError(f"{original} changed during the build; build again")
+    if changed := changed_since_recorded(study.files):
+        raise SolverError(f"{' or '.join(map(str, changed))} changed during the build; build again")
     stale = stale_files(study)
     if wrong := sorted(stale.intersection(map(Path, tables))):
         for path in stale:

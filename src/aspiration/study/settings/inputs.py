@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from aspiration.model.files import python_file
+from aspiration.errors import InputError
+from aspiration.model.files import files_of, python_file
 from aspiration.model.problem import PARAMETERS
 from aspiration.networks.specs import names_a_file, split_part
-from aspiration.study.files import file_digest
+from aspiration.study.files import file_digest, value_digest
 from aspiration.study.settings.axes import UNSET
 from aspiration.study.settings.documents import Document, Key, SettingError, blame
 from aspiration.study.settings.variants import Settings
@@ -37,7 +38,7 @@ def locate(config: Settings, documents: Sequence[Document], home: Path) -> Setti
         # Tables know a file by its name, so one name must mean one file.
         known = by_name.setdefault((key[-1], given.name), found[0])
         for path in found:
-            if path != known and file_digest(path) != file_digest(known):
+            if path != known and _digest(_needed(path, key)) != _digest(_needed(known, key)):
                 raise SettingError(key, f"{known} and {path} share a name and differ; rename one")
         is_a_word = not names_a_file(str(found[0])) or str(found[0]) in UNSET.values()
         return f"./{found[0]}" if is_a_word else str(found[0])
@@ -52,15 +53,39 @@ def recorded(config: Settings) -> tuple[Settings, dict[str, Path]]:
     def copy_of(file: str, key: Key) -> str:
         if not _is_file(path := Path(file)):
             return file
-        copy = copy_name(_FOLDERS[str(key[-1])], path)
-        originals[copy] = path
-        return copy
+        files = _needed(path, key)
+        folder = f"{_FOLDERS[str(key[-1])]}/{_digest(files)}"
+        originals.update({f"{folder}/{name}": original for name, original in files.items()})
+        return f"{folder}/{path.name}"
 
     return _with_files(config, copy_of), originals
 
 
-def copy_name(folder: str, file: Path) -> str:
-    return f"{folder}/{file_digest(file)[:16]}/{file.name}"
+def changed_since_recorded(originals: dict[str, Path]) -> list[Path]:
+    """The files that no longer give the digest after which the folder of their copies is named."""
+    folders: dict[tuple[str, str], dict[str, Path]] = {}
+    for copy, original in originals.items():
+        kind, digest, name = copy.split("/", 2)
+        folders.setdefault((kind, digest), {})[name] = original
+    return [
+        original
+        for (_, digest), files in folders.items()
+        for name, original in files.items()
+        if digest not in (_digest({name: original}), _digest(files))
+    ]
+
+
+def _needed(file: Path, key: Key) -> dict[str, Path]:
+    """The file, and for a function the modules beside it that it imports."""
+    try:
+        return files_of(file) if key[-1] in ("rule", "game") else {file.name: file}
+    except InputError as error:
+        raise SettingError(key, str(error)) from None
+
+
+def _digest(files: dict[str, Path]) -> str:
+    digests = {name: file_digest(path) for name, path in files.items()}
+    return (value_digest(digests) if len(files) > 1 else digests.popitem()[1])[:16]
 
 
 def _is_file(path: Path) -> bool:
