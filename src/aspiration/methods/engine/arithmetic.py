@@ -7,6 +7,7 @@ follow numpy, and a float that overflows is infinite, since rules rely on 1 / (1
 
 This rests on numba's internals, so pyproject.toml bounds its version.
 """
+# mypy: allow-untyped-calls
 
 import math
 import operator
