@@ -1,4 +1,4 @@
-"""A user's notebook is found, listed and run on the study's tables, and never ignored in silence."""
+"""A notebook of the user is listed and run on the tables, and never ignored in silence."""
 
 import json
 from pathlib import Path

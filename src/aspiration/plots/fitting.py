@@ -4,7 +4,7 @@ Nothing here knows what a figure shows. It measures the text, wraps what is too 
 makes the figure as tall as its panels, heading and legend need.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from matplotlib.axes import Axes
@@ -14,7 +14,7 @@ from matplotlib.text import Text
 
 from aspiration.errors import InputError
 from aspiration.plots.layout import Frame
-from aspiration.plots.lettering import part_tick_labels, with_formulas, wrap
+from aspiration.plots.lettering import part_tick_labels, with_formulas, wrap, wrapped
 
 _LOWEST_PANEL, _LOW_PANEL = 0.25, 0.6  # inches
 _MARGIN = 0.08
@@ -35,12 +35,17 @@ def fit(frame: Frame) -> list[str]:
 
     for heading in frame.headings:
         wrap(heading, frame.get_figwidth() - 2 * _MARGIN)
+    whole = {text: text.get_text() for ax in frame.axes for text in _captions(ax)}
+    # Widths and heights depend on each other, so a first round works from a guess at the widths.
+    for ax in frame.axes:
+        _fit_across(ax, whole, 0.6 * frame.get_figwidth() / frame.columns)
+    _fit_height(frame, panels[0], whole, bool(pictures))
     _lay_out(frame)
     for ax in frame.axes:
-        _fit_across(ax)
-    _lay_out(frame)
-    wanted = min(frame.row_height, _size_of(panels[0])[0]) if pictures else frame.panel_height
-    warnings = _fit_height(frame, panels[0], wanted)
+        _fit_across(ax, whole, _size_of(ax)[0])
+        if ax.axison:
+            part_tick_labels(ax.xaxis)
+    warnings = _warnings(frame, _fit_height(frame, panels[0], whole, bool(pictures)))
     _lay_out(frame)
 
     frame.set_layout_engine("none")
@@ -49,24 +54,51 @@ def fit(frame: Frame) -> list[str]:
     return warnings
 
 
-def _fit_height(frame: Frame, panel: Axes, wanted: float) -> list[str]:
-    """What is not a panel needs the same room at any height."""
-    now = _size_of(panel)[1]
+def _captions(ax: Axes) -> list[Text]:
+    """A panel's titles, and then the labels of its horizontal and its vertical axis."""
+    titles = [one for one in ax.get_children() if isinstance(one, Text) and one not in ax.texts]
+    return [*titles, ax.xaxis.label, ax.yaxis.label]
+
+
+def _fit_across(ax: Axes, whole: Mapping[Text, str], width: float) -> None:
+    for text in _captions(ax)[:-1]:
+        text.set_text(wrapped(whole[text], text, width))
+
+
+def _fit_height(frame: Frame, panel: Axes, whole: Mapping[Text, str], is_picture: bool) -> float:
+    """Set the figure's height, and return what that leaves for each panel.
+
+    What is not a panel needs the same room at any height, so it is measured in a tall figure.
+    """
+    frame.set_figheight(frame.rows * (frame.row_height + 3) + 4)
+    _lay_out(frame)
+    width, now = _size_of(panel)
+    wanted = min(frame.row_height, width) if is_picture else frame.panel_height
     around = frame.get_figheight() - frame.rows * now
     height = frame.style.height or round(around + frame.rows * wanted, 2)
     left = (height - around) / frame.rows
-    advice = (
-        f"a height of {height:g} inches leaves little room for its panels; give it at least "
-        f"{around + frame.rows * _LOW_PANEL + 0.05:.1f}, or leave `height` out"
-    )
-    is_squeezed = frame.style.height is not None and left < wanted
-    if is_squeezed and left < _LOWEST_PANEL:
-        raise InputError(advice)
+    # A squeezed figure stays taller, so that it can still be laid out until it is refused.
+    left_or_least = max(left, min(wanted, _LOWEST_PANEL))
     for ax in frame.axes:
         rows = max(_size_of(ax)[1] / now, 1)  # a colour bar may stand beside several
-        wrap(ax.yaxis.label, rows * left + 0.3)
-    frame.set_figheight(height)
-    return [advice] if is_squeezed and left < _LOW_PANEL else []
+        label = ax.yaxis.label
+        label.set_text(wrapped(whole[label], label, rows * left_or_least + 0.15))
+    frame.set_figheight(height if left >= left_or_least - 0.01 else around + frame.rows * wanted)
+    return left
+
+
+def _warnings(frame: Frame, left: float) -> list[str]:
+    """Given the height that is left for each panel."""
+    height = frame.style.height
+    if height is None or left >= min(_LOW_PANEL, frame.panel_height):
+        return []
+    advice = (
+        f"a height of {height:g} inches leaves little room for its panels; give it at least "
+        f"{height + frame.rows * (_LOW_PANEL - left) + 0.05:.1f}, or leave `height` out"
+    )
+    if frame.get_figheight() != height:
+        raise InputError(advice)
+    return [advice]
 
 
 def _lay_out(frame: Frame) -> None:
@@ -79,16 +111,6 @@ def _size_of(ax: Axes) -> tuple[float, float]:
     """The inches that the layout gives a panel, of which a square picture may use less."""
     box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
     return box.width / ax.figure.dpi, box.height / ax.figure.dpi
-
-
-def _fit_across(ax: Axes) -> None:
-    width = _size_of(ax)[0]
-    for child in ax.get_children():
-        if isinstance(child, Text) and child not in ax.texts:  # one of its titles
-            wrap(child, width)
-    if ax.axison:
-        wrap(ax.xaxis.label, width + _MARGIN)
-        part_tick_labels(ax.xaxis)
 
 
 def _place(ax: Axes) -> tuple[int, int]:

@@ -78,8 +78,9 @@ def draw_heatmaps(table: pd.DataFrame, context: FigureContext, x: str, y: str) -
     count = len(facets) * len(layers)
     columns = 3 if len(layers) == 1 else 2
     height = {1: 4.4, 2: 3.0, 4: 2.8}.get(count, 2.3 if columns == 3 else 2.8)
+    is_paired = len(layers) > 1 and len(facets) > 1  # each column has one colour bar
     figure, axes = layout.wrapped_panels(
-        context, count, columns, height=height, note=note, omitted=omitted
+        context, count, columns, height=height, note=note, omitted=omitted, keep_rows=is_paired
     )
     for ax, ((facet, rows), layer) in zip(axes, product(facets, layers), strict=True):
         _draw_panel(ax, layer, layer.cells.loc[rows.index], x, y)

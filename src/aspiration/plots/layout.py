@@ -59,8 +59,7 @@ def panels(
     style, count = context.style, count or rows * columns
     fitting = columns if keep_rows else _columns_that_fit(style, count, columns, height)
     rows = math.ceil(count / fitting)
-    # Tall enough for any text, until `fitting` has measured it.
-    frame = Frame(figsize=(style.width, rows * (height + 2) + 4), layout="constrained")
+    frame = Frame(figsize=(style.width, rows * height + 1), layout="constrained")  # until fitted
     frame.style, frame.rows, frame.columns, frame.headings = style, rows, fitting, []
     frame.row_height = height
     widening = style.width / fitting / (FULL_WIDTH / columns)

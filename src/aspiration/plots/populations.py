@@ -108,8 +108,8 @@ def draw_nodes(
         edgecolors=GREY,
         linewidths=0.4 if area > 20 else 0,
     )
-    ax.margins(0.1)
-    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.12)
+    ax.set_aspect("equal")
     return nodes
 
 
