@@ -26,11 +26,13 @@ from aspiration.methods.engine.population import (
 from aspiration.model.calls import Call
 from aspiration.model.nodes import GAME_FIELDS, RULE_FIELDS
 from aspiration.model.problem import Problem
+from aspiration.model.rules import PAIRWISE
 from aspiration.networks.graphs import Graph
 from aspiration.numbers import Floats
 
 _LINE = 64  # bytes that the processor's cache loads at once, and the size of a record
 _ROUNDINGS = 64 * np.finfo(float).eps  # the relative error that a short formula stays within
+_MOST_REMEMBERED_DEGREE = 4  # it has 10^5 neighbourhoods, and the next has 3 x 10^6
 _SMALLEST_RESIDUE = 1e-20  # rounding leaves nothing smaller, so such a probability is meant
 
 
@@ -44,6 +46,18 @@ def population_of(problem: Problem) -> Population:
     if not problem.rule.is_built_in:
         population.residues[:] = _residues(population, problem)
     return population
+
+
+def with_memory(population: Population, problem: Problem) -> Population:
+    """A population that asks the rule only once about each neighbourhood, if there are but few.
+
+    That is so on a sparse regular graph where a node is nothing but its row of the table.
+    """
+    degree, has_fields = problem.graph.degree, population.fields.shape[1] > FIRST_OWN_FIELD
+    are_rows_all = not (has_fields or population.adds_aspiration or population.adds_replacement)
+    if not (population.is_tabled and are_rows_all and degree and degree <= _MOST_REMEMBERED_DEGREE):
+        return population
+    return population._replace(memory=np.full(len(population.records) ** (1 + degree), math.nan))
 
 
 def flip_probabilities(problem: Problem, is_c: NDArray[np.bool_]) -> Floats:
@@ -139,7 +153,8 @@ def _population_of(problem: Problem) -> Population:
         habituation=problem.choices.get("habituation", 0.0),
         is_synchronous=problem.is_synchronous,
         targets_offspring=rule.target == "offspring",
-        only_copies=rule.only_copies,
+        only_copies=rule.only_copies and not problem.has_state,
+        looks_at_one=rule is PAIRWISE and not (graph.is_weighted or has_replacement),
         is_tabled=is_tabled,
         has_state=problem.has_state,
         state_count=len(rule.state),
@@ -158,6 +173,7 @@ def _population_of(problem: Problem) -> Population:
         payoff_scale=0.0,
         payoff_errors=np.zeros(0),
         residues=np.zeros(2),
+        memory=np.full(1, math.nan),
         strategies=np.zeros(N, dtype=np.uint8),
         fields=fields,
         next_fields=fields.copy() if problem.is_synchronous and problem.has_state else fields,
@@ -165,8 +181,7 @@ def _population_of(problem: Problem) -> Population:
         records=records,
         top_fitness=np.zeros(1),
         fault=np.zeros(3),
-        affected=np.zeros(N + 1, dtype=np.uint32),
-        is_listed=np.zeros(N, dtype=bool),
+        is_stale=np.zeros(N, dtype=bool),
     )
     sizes = _compute_records(population, problem)
     if rule.is_smooth:

@@ -6,8 +6,8 @@ and the compiled function is called on the copies.
 
 Often a payoff depends only on the node's degree, its strategy and its count of C neighbours. The
 records are then *tabled*: all that can occur are computed once, and a change of strategy only
-points the nodes around it to other rows. Otherwise each node has its own row, which is computed
-again after a change nearby.
+points the nodes around it to other rows. Otherwise each node has its own row. A change nearby
+makes that row stale, and it is computed again when it is next needed.
 
 Strategies are 0 for D and 1 for C. Unsigned indices spare numba its test for a negative one.
 """
@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aspiration.compiled import inlined, kernel
+from aspiration.compiled import called, inlined, kernel
 from aspiration.methods.engine import STEEPEST_FITNESS
 from aspiration.numba_extensions import by_reference, call_at
 from aspiration.numbers import Floats
@@ -89,6 +89,7 @@ class Population(NamedTuple):
     is_synchronous: bool
     targets_offspring: bool
     only_copies: bool  # so the rule need not be asked where all neighbours agree with the node
+    looks_at_one: bool  # so it changes a node at most as often as a uniform partner disagrees
     is_tabled: bool
     has_state: bool
     state_count: int  # the first of the user's fields are the rule's state
@@ -108,6 +109,7 @@ class Population(NamedTuple):
     payoff_scale: float  # the size of a typical node's payoffs
     payoff_errors: Floats  # by row: how far rounding may move a payoff; empty if that is harmless
     residues: Floats  # by strategy: among its own kind, a probability up to this is mere rounding
+    memory: Floats  # the rule's answers so far, by neighbourhood; a single NaN if none are kept
     # The state of the population.
     strategies: Strategies
     fields: Floats  # [node, field]
@@ -116,9 +118,7 @@ class Population(NamedTuple):
     records: Any
     top_fitness: Floats  # one entry, which no node's fitness exceeds
     fault: Floats  # a Fault or 0, the node, and the value
-    # Scratch for `list_affected`.
-    affected: Indices
-    is_listed: NDArray[np.bool_]
+    is_stale: NDArray[np.bool_]  # by node
 
 
 @inlined
@@ -138,23 +138,37 @@ def _note_fault(population: Population, fault: Fault, i: Any, value: float) -> N
 
 
 @inlined
-def _copy_record(population: Population, function: Function, place: Any, i: Any) -> None:
-    function.copies[place] = record_of(population, i)
-    for field in range(FIRST_OWN_FIELD, population.fields.shape[1]):
-        function.extras[place, 1 + field - FIRST_OWN_FIELD] = population.fields[i, field]
+def _degree(links: Links, i: Any) -> int:
+    return int(np.int64(links.starts[i + np.uint32(1)]) - np.int64(links.starts[i]))
+
+
+@inlined
+def _node_at(links: Links, i: Any, place: int) -> Any:
+    """The node of a function's copy: node i at place 0, and then its neighbours."""
+    return links.neighbours[np.uint64(links.starts[i] + place - 1)] if place else np.uint32(i)
+
+
+@called
+def _copy_fields(population: Population, function: Function, links: Links, i: Any, count: int) -> None:
+    for place in range(1 + count):
+        node = _node_at(links, i, place)
+        for field in range(FIRST_OWN_FIELD, population.fields.shape[1]):
+            function.extras[place, 1 + field - FIRST_OWN_FIELD] = population.fields[node, field]
 
 
 @inlined
 def _copy_records(population: Population, function: Function, links: Links, i: Any) -> int:
     """Lay out what the function sees at node i, and return the count of neighbours in that."""
-    _copy_record(population, function, 0, i)
-    count = np.uint64(0)
+    copies, place = function.copies, np.uint64(0)
+    copies[place] = record_of(population, i)
     if function.reads_neighbours:
         for entry in entries_of(links, i):
-            count += np.uint64(1)
-            _copy_record(population, function, count, links.neighbours[entry])
-            function.copies[count].weight = links.weights[entry]
-    return int(np.int64(count))
+            place += np.uint64(1)
+            copies[place] = record_of(population, links.neighbours[entry])
+            copies[place].weight = links.weights[entry]
+    if population.fields.shape[1] > FIRST_OWN_FIELD:
+        _copy_fields(population, function, links, i, np.int64(place))
+    return int(np.int64(place))
 
 
 @inlined
@@ -166,7 +180,7 @@ def _call(function: Function, count: int) -> float:
 # Payoffs.
 
 
-@inlined
+@called
 def simplest_fraction(x: float, scale: float, error: float) -> float:
     """The first convergent of x's continued fraction that lies near x.
 
@@ -228,33 +242,34 @@ def _refresh(population: Population, i: Any) -> None:
         _set_aspiration(population, record, population.aspirations[np.uint64(record.is_c)])
 
 
-@inlined
+@called
 def refresh_all(population: Population) -> None:
     population.top_fitness[0] = 0.0
     for i in range(len(population.rows)):
         _refresh(population, np.uint32(i))
 
 
-@inlined
-def list_around(population: Population, links: Links, first: int, last: int, count: int) -> int:
-    """Add the neighbours of affected[first:last] to that list of `count` nodes, each once."""
-    for place in range(first, last):
-        for entry in entries_of(links, population.affected[np.uint64(place)]):
-            other = links.neighbours[entry]
-            population.affected[np.uint64(count)] = other
-            count += not population.is_listed[other]
-            population.is_listed[other] = True
-    return count
+@called
+def _refresh_stale(population: Population, links: Links, i: Any) -> None:
+    """Refresh the stale records among node i and its neighbours."""
+    for place in range(1 + _degree(links, i)):
+        node = _node_at(links, i, place)
+        if population.is_stale[node]:
+            population.is_stale[node] = False
+            _refresh(population, node)
 
 
-@inlined
-def list_affected(population: Population, i: Any) -> int:
-    """List the nodes whose payoffs depend on node i. The caller must clear `is_listed`."""
-    population.affected[0], population.is_listed[i] = i, True
-    count = list_around(population, population.partners, 0, 1, 1)
-    if population.game_reaches_far:
-        count = list_around(population, population.partners, 1, count, count)
-    return count
+@called
+def _make_stale(population: Population, i: Any) -> None:
+    """Mark the nodes whose payoffs depend on node i."""
+    partners = population.partners
+    for place in range(1 + _degree(partners, i) if population.game_reaches_far else 1):
+        node = _node_at(partners, i, place)
+        population.is_stale[node] = True
+        for entry in entries_of(partners, node):
+            population.is_stale[partners.neighbours[entry]] = True
+        if population.targets_offspring:  # the next parent is drawn by the fitness of all
+            _refresh_stale(population, partners, node)
 
 
 # Changes of strategy.
@@ -281,21 +296,19 @@ def update(population: Population, i: Any, changes: bool) -> None:
     """End a step at the target i, which changes its strategy or may have changed its state."""
     if changes:
         _toggle(population, i)
-    if (changes or population.game_reads_state) and not population.is_tabled:
-        for place in range(list_affected(population, i)):
-            node = population.affected[place]
-            population.is_listed[node] = False
-            _refresh(population, node)
+    if not population.is_tabled and (changes or population.game_reads_state):
+        _make_stale(population, i)
 
 
-@inlined
+@called
 def assign(population: Population, strategies: Strategies, fields: Floats) -> None:
     """Put the whole population into this state. `fields` is read only if the model has state."""
-    for i in range(len(strategies)):
+    for i in range(np.uint32(len(strategies))):
         if population.strategies[i] != strategies[i]:
             _toggle(population, np.uint32(i))
-        for field in range(population.fields.shape[1] if population.has_state else 0):
-            population.fields[i, field] = fields[i, field]
+    if population.has_state:
+        for node, field in np.ndindex(fields.shape):
+            population.fields[node, field] = fields[node, field]
     if not population.is_tabled:
         refresh_all(population)
 
@@ -303,7 +316,7 @@ def assign(population: Population, strategies: Strategies, fields: Floats) -> No
 # The rule.
 
 
-@inlined
+@called
 def _count_c_models(population: Population, i: Any) -> int:
     count = 0
     for entry in entries_of(population.models, i):
@@ -313,14 +326,14 @@ def _count_c_models(population: Population, i: Any) -> int:
 
 @inlined
 def _is_among_own_kind(population: Population, i: Any) -> bool:
+    strategy = np.int64(population.strategies[i])
     if population.adds_replacement:
-        count, degree = _count_c_models(population, i), len(entries_of(population.models, i))
-    else:
-        count, degree = record_of(population, i).c_neighbours, record_of(population, i).degree
-    return bool(count == degree * np.int64(population.strategies[i]))
+        return bool(_count_c_models(population, i) == _degree(population.models, i) * strategy)
+    record = record_of(population, i)
+    return bool(record.c_neighbours == record.degree * strategy)
 
 
-@inlined
+@called
 def _other_payoff(population: Population, i: Any) -> float:
     if population.is_tabled:
         return float(population.records[population.rows[i] ^ np.uint32(1)].payoff)
@@ -332,38 +345,43 @@ def _other_payoff(population: Population, i: Any) -> float:
 
 @inlined
 def _complete_copy(population: Population, place: int, i: Any) -> None:
-    copy = population.rule.copies[place]
+    copy = population.rule.copies[np.uint64(place)]
     if population.adds_aspiration:
         _set_aspiration(population, copy, population.fields[i, population.strategies[i]])
     if population.adds_other_payoff:
         population.rule.extras[place, 0] = _other_payoff(population, i)
     if population.adds_replacement:
         links = population.followers if population.targets_offspring else population.models
-        copy.degree, copy.strength = len(entries_of(links, i)), population.copying_strengths[i]
+        copy.degree, copy.strength = _degree(links, i), population.copying_strengths[i]
         copy.c_neighbours = _count_c_models(population, i)
 
 
+@called
+def _complete_neighbours(population: Population, i: Any, count: int) -> None:
+    for place in range(1, 1 + count):
+        _complete_copy(population, place, _node_at(population.models, i, place))
+
+
 @inlined
-def show_to_rule(population: Population, i: Any) -> int:
+def _show_to_rule(population: Population, i: Any) -> int:
     """Lay out what the rule sees at node i, and return the count of neighbours in that."""
     models = population.models
     count = _copy_records(population, population.rule, models, i)
     if population.adds_aspiration or population.adds_other_payoff or population.adds_replacement:
-        for place in range(1 + count if population.adds_to_neighbours else 1):
-            node = models.neighbours[models.starts[i] + place - 1] if place else np.uint32(i)
-            _complete_copy(population, place, node)
+        _complete_copy(population, 0, i)
+        if population.adds_to_neighbours:
+            _complete_neighbours(population, i, count)
     return count
 
 
-@inlined
+@called
 def _keep_state(population: Population, i: Any, count: int) -> None:
     """Keep what the rule assigned on its target, and see that it left the neighbours alone."""
     extras, models = population.rule.extras, population.models
     for state in range(population.state_count):
         field, value = FIRST_OWN_FIELD + state, extras[0, 1 + state]
-        for place in range(count):
-            neighbour = models.neighbours[models.starts[i] + place]
-            if extras[1 + place, 1 + state] != population.fields[neighbour, field]:
+        for place in range(1, 1 + count):
+            if extras[place, 1 + state] != population.fields[_node_at(models, i, place), field]:
                 _note_fault(population, Fault.NEIGHBOURS_STATE, i, state)
         if not math.isfinite(value):
             _note_fault(population, Fault.STATE, i, state)
@@ -382,7 +400,11 @@ def _habituate(population: Population, i: Any) -> None:
 def _ask_rule(population: Population, i: Any) -> float:
     if population.fault[0] or (population.only_copies and _is_among_own_kind(population, i)):
         return 0.0
-    count = show_to_rule(population, i)
+    if not population.is_tabled:
+        _refresh_stale(population, population.models, i)
+        if population.fault[0]:
+            return 0.0
+    count = _show_to_rule(population, i)
     switch = _call(population.rule, count)
     if not ROUNDING < switch <= 1:
         if not -ROUNDING <= switch <= 1 + ROUNDING:
@@ -397,15 +419,39 @@ def _ask_rule(population: Population, i: Any) -> float:
 
 
 @inlined
+def _memory_place(population: Population, i: Any) -> Any:
+    """The rows of node i and of its neighbours, as the digits of one number."""
+    place, base = np.uint64(population.rows[i]), np.uint64(len(population.records))
+    for entry in entries_of(population.models, i):
+        place = place * base + population.rows[population.models.neighbours[entry]]
+    return place
+
+
+@inlined
 def change_probability(population: Population, i: Any) -> float:
     """The probability that node i changes, by the rule or by mutation, if it is the target.
 
     If the model has state, this also writes the node's `next_fields`.
     """
-    switch = _ask_rule(population, i)
+    place = _memory_place(population, i) if len(population.memory) > 1 else np.uint64(0)
+    switch = population.memory[place]
+    if math.isnan(switch):
+        switch = _ask_rule(population, i)
+        if len(population.memory) > 1:
+            population.memory[place] = switch
     if population.habituation:
         _habituate(population, i)
     return float((1 - population.mutation) * switch + population.mutation / 2)
+
+
+@inlined
+def most_change(population: Population, i: Any) -> float:
+    """A bound on `change_probability` that asks no function, for a step to settle most draws."""
+    if not population.looks_at_one:
+        return 1.0
+    record = record_of(population, i)
+    opposed = abs(record.degree * np.int64(record.is_c) - record.c_neighbours)
+    return float((1 - population.mutation) * opposed / record.degree + population.mutation)
 
 
 @inlined

@@ -10,6 +10,7 @@ from aspiration.methods.engine.population import (
     Strategies,
     assign,
     change_probability,
+    most_change,
     record_of,
     update,
 )
@@ -28,6 +29,8 @@ def step(population: Population, state: Bits) -> tuple[Bits, int]:
     else:
         state, index, fraction = next_index(state, len(population.strategies))
         target = np.uint32(index)
+    if fraction >= most_change(population, target):
+        return state, 0
     changes = fraction < change_probability(population, target)
     update(population, target, changes)
     return state, int(changes * (2 * np.int64(population.strategies[target]) - 1))

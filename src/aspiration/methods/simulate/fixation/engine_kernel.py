@@ -15,14 +15,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import called, inlined, kernel
-from aspiration.methods.engine.building import population_of
+from aspiration.methods.engine.building import population_of, with_memory
 from aspiration.methods.engine.population import (
     Population,
     Strategies,
     assign,
     change_probability,
-    list_affected,
-    list_around,
+    Indices,
+    Links,
+    entries_of,
     record_of,
     target_weight,
     update,
@@ -65,6 +66,8 @@ class Walk(NamedTuple):
     start: NDArray[np.int64]  # empty if the mutants fall uniformly
     values: Floats  # each node's share of V
     tree: Floats  # row r sums rows 2r and 2r + 1, and node i has row N + i
+    affected: Indices  # scratch: the nodes that can see a flip
+    is_listed: NDArray[np.bool_]
     residents: Strategies
     first_fields: Floats
     scratch: Strategies
@@ -75,12 +78,14 @@ class Walk(NamedTuple):
 def walk_of(problem: Problem, values: Floats) -> Walk:
     population, N, mutant = population_of(problem), problem.graph.size, int(not problem.is_swapped)
     return Walk(
-        population=population,
+        population=with_memory(population, problem),
         mutant=mutant,
         mutants=problem.mutants,
         start=np.array(problem.start.nodes if problem.start else (), dtype=np.int64),
         values=values,
         tree=np.zeros((2 * N, len(Sum))),
+        affected=np.zeros(N + 1, dtype=np.uint32),
+        is_listed=np.zeros(N, dtype=bool),
         residents=np.full(N, 1 - mutant, dtype=np.uint8),
         first_fields=population.fields.copy(),
         scratch=np.zeros(N, dtype=np.uint8),
@@ -136,17 +141,33 @@ def _set_rate(walk: Walk, i: Any) -> None:
 
 
 @called
+def _list_neighbours(walk: Walk, links: Links, first: int, last: int, count: int) -> int:
+    """Add the neighbours of affected[first:last] to that list of `count` nodes, each once."""
+    for place in range(first, last):
+        for entry in entries_of(links, walk.affected[np.uint64(place)]):
+            other = links.neighbours[entry]
+            walk.affected[np.uint64(count)] = other
+            count += not walk.is_listed[other]
+            walk.is_listed[other] = True
+    return count
+
+
+@called
 def _flip(walk: Walk, i: Any) -> int:
     """Flip node i, and return the count of nodes at which the rule was asked again."""
     population = walk.population
     update(population, i, True)
-    count = list_affected(population, i)
-    if population.adds_replacement:  # the count of C among those whom a node may copy
-        count = list_around(population, population.followers, 0, 1, count)
-    count = list_around(population, population.followers, 0, count, count)
+    # First list the nodes that look different now, and then add those who look at them.
+    walk.affected[0], walk.is_listed[i] = i, True
+    count = _list_neighbours(walk, population.partners, 0, 1, 1)
+    if population.game_reaches_far:
+        count = _list_neighbours(walk, population.partners, 1, count, count)
+    if population.adds_replacement:
+        count = _list_neighbours(walk, population.followers, 0, 1, count)
+    count = _list_neighbours(walk, population.followers, 0, count, count)
     for place in range(count):
-        node = population.affected[place]
-        population.is_listed[node] = False
+        node = walk.affected[place]
+        walk.is_listed[node] = False
         _set_rate(walk, node)
     return count
 

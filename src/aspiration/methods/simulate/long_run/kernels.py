@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspiration.compiled import inlined, kernel
-from aspiration.methods.engine.building import population_of, raise_any_fault
+from aspiration.methods.engine.building import population_of, raise_any_fault, with_memory
 from aspiration.methods.engine.population import Population, Strategies, assign
 from aspiration.methods.simulate.driver import Flag
 from aspiration.methods.simulate.long_run.planning import Integers, can_absorb
@@ -80,7 +80,8 @@ def _next_wait(state: Bits, probability: float, most: int) -> tuple[Bits, int]:
 
 
 def run_on_engine(problem: Problem, runs: Runs) -> None:
-    population, starts = population_of(problem), first_strategies(problem, runs)
+    population = with_memory(population_of(problem), problem)
+    starts = first_strategies(problem, runs)
     scratch = np.empty_like(starts[0]) if problem.is_synchronous else None
     # State changes in every step, so with state a run may skip only once its count is final.
     is_simple = not (problem.has_state or problem.is_synchronous)
