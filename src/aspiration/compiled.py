@@ -36,7 +36,8 @@ def kernel(function: Function) -> Function:
 
 def callback(function: Callable[..., object], signature: object, is_cached: bool = True) -> Any:
     """A function that kernels take as an argument, and call through a pointer."""
-    compiled: Any = CFunc(function, sigutils.normalize_signature(signature), {}, _ARITHMETIC)
+    options = _ARITHMETIC | {"forceinline": True}  # into its own wrapper, which saves a call
+    compiled: Any = CFunc(function, sigutils.normalize_signature(signature), {}, options)
     if is_cached:
         compiled._cache = _DiskCache(function)
     compiled.compile()
