@@ -1,50 +1,70 @@
 """Each kernel is named outright, so a route reaches it whatever the graph would have chosen.
 
-A route makes up to a few thousand comparisons, which share the false-alarm rate of one assertion.
+The routes make a few hundred comparisons, which share the false-alarm rate of one assertion.
 """
 
+from dataclasses import replace
 from functools import partial
 
+import networkx as nx
+import pytest
 from oracle import FALSE_ALARM, weighted_graph
 from scipy import stats
 
 from aspiration.methods.options import Options
-from aspiration.methods.simulate import fixation as kernels
 from aspiration.methods.simulate.driver import point_seed
-from aspiration.methods.simulate.fixation import Kernel
+from aspiration.methods.simulate.fixation import CHAIN, EDGES, HUBS, Kernel
 from aspiration.methods.simulate.fixation.campaign import Campaign
+from aspiration.model.rules import ASPIRATION, BIRTH_DEATH, PAIRWISE
 from conformance import Route, reference
+from conformance.cases import AT_OWN_RATE, CONFORMIST
+from conformance.routes_engine import ENGINE
 
-RUNS = 10_000
 TAIL = FALSE_ALARM / 1000 / 2
-SMALL_GRAPHS = ["circulant:6:1,3", "barabasi-albert:6,2", weighted_graph(5, seed=5)]
+IRREGULAR = nx.house_graph()
 
 
-def assert_agrees(side, problem):
-    truth = reference.fixation(problem)
-    limit = stats.t.isf(TAIL, side["runs"] - 1)
-    assert abs(side["rho"] - truth["rho_c"]) < limit * side["stderr"]
-    for time in {"absorption_time", "fixation_time"} & side.keys():
-        assert abs(side[time] - truth[f"{time}_c"]) < limit * side[f"stderr_{time}"], time
+def answer(kernel, problem, **effort):
+    found, seed = {}, point_seed(0, problem)
+    for side, invasion in (("c", problem), ("d", problem.swapped())):
+        campaign = Campaign(invasion, Options(threads=1, **effort), seed, side, kernel)
+        estimate = campaign.estimate({})[0]
+        limit = stats.t.isf(TAIL, estimate["runs"] - 1)
+        for name in {"rho", "absorption_time", "fixation_time"} & estimate.keys():
+            stderr = estimate[f"stderr_{name}".removesuffix("_rho")]
+            found[f"{name}_{side}"] = pytest.approx(estimate[name], abs=limit * stderr)
+    return found
 
 
-def estimate(kernel, problem, **options):
-    campaign = Campaign(problem, Options(threads=1, **options), point_seed(0, problem), "C", kernel)
-    return campaign.estimate({})[0]
+def by_runs(kernel, runs=40_000):
+    return partial(answer, kernel, runs=runs, times=True)
 
 
-def runs_agree(kernel, problem):
-    assert_agrees(estimate(kernel, problem, runs=RUNS, times=True), problem)
+def by_splitting(kernel):
+    return partial(answer, kernel, estimator="split", runs=256)
 
 
-def splitting_agrees(kernel, problem):
-    assert_agrees(estimate(kernel, problem, estimator="split"), problem)
-
+ENGINE_RULES = {"rule": [ASPIRATION, BIRTH_DEATH, PAIRWISE, CONFORMIST, AT_OWN_RATE]}
+ABSORBING = {"mutation": 0.0, "habituation": 0.0}
+ONE_RULE = {"rule": ASPIRATION, "aggregation": EDGES.values["aggregation"][1]}
 
 ROUTES = [
-    Route(kernels.CHAIN, ["complete:5"], partial(runs_agree, Kernel.CHAIN)),
-    Route(kernels.EDGES, SMALL_GRAPHS, partial(runs_agree, Kernel.EDGES)),
-    Route(kernels.HUBS, SMALL_GRAPHS[1:2], partial(runs_agree, Kernel.HUBS)),
-    Route(kernels.CHAIN, ["complete:5"], partial(splitting_agrees, Kernel.CHAIN)),
-    Route(kernels.EDGES, SMALL_GRAPHS[2:], partial(splitting_agrees, Kernel.EDGES)),
+    Route(CHAIN, ["complete:5"], by_runs(Kernel.CHAIN, 200_000), reference.fixation),
+    Route(
+        EDGES,
+        ["circulant:6:1,3", IRREGULAR, weighted_graph(5, seed=5)],
+        by_runs(Kernel.EDGES),
+        reference.fixation,
+    ),
+    Route(HUBS, [IRREGULAR], by_runs(Kernel.HUBS), reference.fixation),
+    Route(
+        replace(ENGINE, values=ENGINE.values | {"mutants": None, "start": None}),
+        [IRREGULAR],
+        by_runs(Kernel.ENGINE),
+        reference.fixation,
+        always=ABSORBING | {"schedule": "asynchronous"},
+        varies=ENGINE_RULES,
+    ),
+    Route(CHAIN, ["complete:5"], by_splitting(Kernel.CHAIN), reference.fixation, always=ONE_RULE),
+    Route(EDGES, [IRREGULAR], by_splitting(Kernel.EDGES), reference.fixation, always=ONE_RULE),
 ]

@@ -149,7 +149,9 @@ def _node_at(links: Links, i: Any, place: int) -> Any:
 
 
 @called
-def _copy_fields(population: Population, function: Function, links: Links, i: Any, count: int) -> None:
+def _copy_fields(
+    population: Population, function: Function, links: Links, i: Any, count: int
+) -> None:
     for place in range(1 + count):
         node = _node_at(links, i, place)
         for field in range(FIRST_OWN_FIELD, population.fields.shape[1]):

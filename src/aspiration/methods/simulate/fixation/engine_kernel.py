@@ -17,12 +17,12 @@ from numpy.typing import NDArray
 from aspiration.compiled import called, inlined, kernel
 from aspiration.methods.engine.building import population_of, with_memory
 from aspiration.methods.engine.population import (
+    Indices,
+    Links,
     Population,
     Strategies,
     assign,
     change_probability,
-    Indices,
-    Links,
     entries_of,
     record_of,
     target_weight,
