@@ -1,8 +1,11 @@
 """How often simulation's 95% intervals miss the exact answer, in hard cases above all.
 
-methods/test_coverage.py runs a sample of the cases. For all of them, with so many seeds each:
+Small graphs take their truth from `exact`, and large ones with hubs from lumped chains. For those
+the width of the error bars is measured too. methods/test_coverage.py runs a sample of the cases.
+For all of them, with so many seeds each:
 
-    python tests/coverage_study.py 3
+    python tests/coverage_study.py small 1
+    python tests/coverage_study.py hubs 8
 """
 
 import sys
@@ -10,6 +13,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain, product
 
+import lumped
 import numpy as np
 import pandas as pd
 from oracle import FALSE_ALARM, RULES, weighted_graph
@@ -100,6 +104,65 @@ def study(cases, seeds, map=map):
     return table.join(pd.DataFrame(table.pop("case").tolist(), columns=names))
 
 
+SHAPES = {
+    "star": lumped.star(80),
+    "bipartite": lumped.bipartite(3, 60),
+    "joined stars": lumped.joined_stars(20, 30),
+}
+SELECTIONS = {  # delta and the aggregation; the first two are ordinary
+    "weak": (0.002, "average"),
+    "moderate": (0.05, "average"),
+    "strong at hubs": (0.03, "sum"),
+    "strong": (1, "sum"),
+}
+ORDINARY = ["weak", "moderate"]
+HUB_GAMES = {"coordination": (2, 0, 0, 1), "dilemma": (3, 0, 5, 1)}
+HUB_CASES = list(product(SHAPES, [*RULES, "user's"], HUB_GAMES, SELECTIONS))
+HUB_RUNS = 8000  # about N^2, so that a fate of probability 1 / N^2 is seen in some samples only
+
+
+def own_pairwise(node, neighbours, delta):
+    opposed = 0.0
+    for other in neighbours:
+        if other.is_c != node.is_c:
+            opposed += 1 / (1 + np.exp(delta * (node.payoff - other.payoff)))
+    return opposed / node.degree
+
+
+def hub_rows(case, seeds):
+    shape, rule, game, selection = case
+    (delta, aggregation), is_own = SELECTIONS[selection], rule == "user's"
+    model = {"alpha_c": 1, "alpha_d": 1, "aggregation": aggregation}
+    chain = lumped.Chain(
+        SHAPES[shape], HUB_GAMES[game], delta, "pairwise" if is_own else rule, **model
+    )
+    exact, graph, rows = chain.fixation(), load_graph(SHAPES[shape].graph()), []
+    model |= {"rule": own_pairwise if is_own else rule, "runs": HUB_RUNS, "budget": 10**7}
+    for seed in seeds:
+        try:
+            found = vars(fixation(graph, Game(*chain.game), delta, **model, seed=seed, threads=1))
+        except SolverError:  # a refusal claims nothing
+            break
+        for side in "cd":
+            ((quantity, miss),) = _misses(found, exact, side)
+            z = (found[f"rho_{side}"] - exact[f"rho_{side}"]) / found[f"stderr_{side}"]
+            names = dict(zip(("graph", "rule", "game", "selection"), case, strict=True))
+            rows.append(names | {"quantity": quantity, "miss": miss, "z": z})
+    return rows
+
+
+def hub_study(cases, seeds, map=map):
+    return pd.DataFrame(chain.from_iterable(map(partial(hub_rows, seeds=seeds), cases)))
+
+
+def widths(table, by):
+    """The error bar over the true error. `allowed` is 1.5, and what chance can add to that."""
+    groups = table.groupby(by)["z"]
+    counts = groups.agg(given="count", width=lambda z: np.mean(z**2) ** -0.5)
+    least = stats.chi2.ppf(FALSE_ALARM / len(counts), counts["given"]) / counts["given"]
+    return counts.assign(allowed=1.5 / np.sqrt(least))
+
+
 def summary(table, by):
     """`allowed` is the most misses that chance explains, over all groups at once."""
     groups = table.groupby(by)["miss"]
@@ -110,7 +173,14 @@ def summary(table, by):
 
 
 if __name__ == "__main__":
-    table = study(CASES, range(int(sys.argv[1])), partial(process_map, chunksize=4))
-    for factor in ("delta", "rule", "game", "start", "graph"):
+    seeds, in_parallel = range(int(sys.argv[2])), partial(process_map, chunksize=4)
+    if sys.argv[1] == "hubs":
+        table = hub_study(HUB_CASES, seeds, in_parallel)
+        factors = ("selection", "rule", "game", "graph")
+        print(widths(table, ["selection", "rule"]), widths(table, "selection"), sep="\n\n")
+    else:
+        table = study(CASES, seeds, in_parallel)
+        factors = ("delta", "rule", "game", "start", "graph")
+    for factor in factors:
         print(summary(table, ["quantity", factor]).to_string(), end="\n\n")
     print(summary(table, "quantity"), table.nlargest(15, "miss").to_string(), sep="\n\n")

@@ -15,6 +15,7 @@ from aspiration.methods.options import Options
 from aspiration.methods.simulate.driver import point_seed
 from aspiration.methods.simulate.fixation import CHAIN, EDGES, HUBS, Kernel
 from aspiration.methods.simulate.fixation.campaign import Campaign
+from aspiration.model.problem import PARAMETERS
 from aspiration.model.rules import ASPIRATION, BIRTH_DEATH, PAIRWISE
 from conformance import Route, reference
 from conformance.cases import AT_OWN_RATE, CONFORMIST
@@ -45,7 +46,11 @@ def by_splitting(kernel):
 
 
 ENGINE_RULES = {"rule": [ASPIRATION, BIRTH_DEATH, PAIRWISE, CONFORMIST, AT_OWN_RATE]}
-ABSORBING = {"mutation": 0.0, "habituation": 0.0}
+# The kernel cannot tell how a payoff became a probability, which routes_engine.py covers.
+ENGINE_SETTING = {
+    name: PARAMETERS[name].default
+    for name in ("mutation", "habituation", "schedule", "aspirations", "aggregation", "fitness")
+}
 ONE_RULE = {"rule": ASPIRATION, "aggregation": EDGES.values["aggregation"][1]}
 
 ROUTES = [
@@ -60,9 +65,9 @@ ROUTES = [
     Route(
         replace(ENGINE, values=ENGINE.values | {"mutants": None, "start": None}),
         [IRREGULAR],
-        by_runs(Kernel.ENGINE),
+        by_runs(Kernel.ENGINE, 100_000),
         reference.fixation,
-        always=ABSORBING | {"schedule": "asynchronous"},
+        always=ENGINE_SETTING,
         varies=ENGINE_RULES,
     ),
     Route(CHAIN, ["complete:5"], by_splitting(Kernel.CHAIN), reference.fixation, always=ONE_RULE),

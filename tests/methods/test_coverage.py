@@ -2,10 +2,11 @@
 
 import math
 
+import lumped
 import numpy as np
 import pytest
 from conformance import reference
-from coverage_study import CASES, study, summary
+from coverage_study import CASES, HUB_CASES, ORDINARY, hub_study, study, summary, widths
 from oracle import FALSE_ALARM, RULES, Z_LIMIT
 from scipy import stats
 
@@ -42,6 +43,28 @@ def test_no_interval_misses_by_far(table):
 def test_nothing_is_withheld_under_weak_selection(table):
     assert table[table["delta"] < 0.1]["miss"].notna().all()
     assert table["quantity"].nunique() == 5
+
+
+def test_error_bars_on_hubs_cover_the_truth_and_are_not_too_wide():
+    quick = [case for case in HUB_CASES if case[1] not in ("birth-death", "user's")]
+    sample = np.random.default_rng(0).choice(len(quick), 24, replace=False)
+    table = hub_study([quick[index] for index in sample], seeds=range(4))
+    counts = summary(table, "selection")
+    assert (counts["missed"] <= counts["allowed"]).all(), counts
+    ordinary = widths(table[table["selection"].isin(ORDINARY)], "quantity")
+    assert (ordinary["width"] <= ordinary["allowed"]).all(), ordinary
+
+
+def test_a_rare_change_of_the_hub_is_within_the_error_bar():
+    """Almost always a mutant wins from the hub and loses from a leaf, and runs show nothing else."""
+    model = {"rule": "pairwise", "aggregation": "sum"}
+    truth = lumped.Chain(lumped.star(500), (2, 0, 0, 1), 1, **model).fixation()
+    assert truth["rho_c"] == pytest.approx(0.001995374102, rel=1e-8)
+    for seed in range(4):
+        found = fixation("star:500", Game(2, 0, 0, 1), 1, **model, seed=seed)
+        assert abs(found.rho_c - truth["rho_c"]) < Z_LIMIT * found.stderr_c
+        assert abs(found.rho_d - truth["rho_d"]) < Z_LIMIT * found.stderr_d
+        assert found.stderr_c < 0.2 * math.sqrt(truth["rho_c"] / found.runs_c)  # counting's error
 
 
 @pytest.mark.parametrize(
