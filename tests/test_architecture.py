@@ -1,4 +1,4 @@
-"""The package keeps the order that docs/architecture.md gives it."""
+"""The package keeps the order that docs/developers/architecture.md gives it."""
 
 import re
 from graphlib import TopologicalSorter
@@ -26,7 +26,7 @@ def parts_imported_by(source):
 
 
 def test_no_import_runs_upward():
-    table = (ROOT / "docs/architecture.md").read_text().split("## ")[1]
+    table = (ROOT / "docs/developers/architecture.md").read_text().split("## ")[1]
     rows = [line.split("|")[1] for line in table.splitlines() if line.startswith("| `")]
     ranks = {name: rank for rank, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}
     assert {part_of(path) for path in SOURCES if path.parent != PACKAGE} <= ranks.keys()

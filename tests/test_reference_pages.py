@@ -17,12 +17,12 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_the_api_examples():
-    outcome = doctest.testfile(str(ROOT / "docs/api.md"), module_relative=False)
+    outcome = doctest.testfile(str(ROOT / "docs/reference/api.md"), module_relative=False)
     assert outcome.attempted > 0
     assert outcome.failed == 0
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/cli.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/cli.md"])
 def test_the_command_examples(page, capsys):
     text = (ROOT / page).read_text()
     examples = re.findall(r"^\$ \S*aspiration (.*)\n((?:[^$`].*\n)+)", text, re.MULTILINE)
@@ -37,6 +37,6 @@ def test_every_public_name_is_documented():
     fields = [field for answer in answers for field in dataclasses.fields(answer)]
     names = [field.name for field in fields if not field.name.endswith("_d")]
     names += [*aspiration.__all__, *inspect.signature(aspiration.fixation).parameters]
-    api, model = ((ROOT / "docs" / page).read_text() for page in ("api.md", "model.md"))
+    api, model = ((ROOT / "docs/reference" / page).read_text() for page in ("api.md", "model.md"))
     assert [name for name in names if f"`{name}" not in api] == []
     assert [family for family in FAMILIES if f"`{family}" not in model] == []

@@ -1,4 +1,4 @@
-# The default study with error bars about ten times smaller, for a cluster: see docs/clusters.md.
+# The default study with error bars about ten times smaller, for a cluster: see docs/how-to/clusters.md.
 #   snakemake --workflow-profile slurm --configfile config/variants/cluster.yaml
 simulation:
   shards: 16

@@ -1,4 +1,4 @@
-"""A rule gives the probability that a node changes its strategy: see docs/own-rule.md."""
+"""A rule gives the probability that a node changes its strategy: see docs/how-to/own-model.md."""
 
 
 def copy_the_best(node, neighbours, delta):

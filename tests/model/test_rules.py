@@ -100,7 +100,7 @@ def test_a_rule_may_treat_c_and_d_differently(method):
 
 
 def test_the_example_in_the_docs(capsys):
-    page = (Path(__file__).parents[2] / "docs/own-rule.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/how-to/own-model.md").read_text()
     names = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     assert capsys.readouterr().out.split()[::2][:2] == ["exact", "simulate"]

@@ -1,4 +1,4 @@
-"""The example in docs/networks.md, from the download to its threshold."""
+"""The example in docs/reference/networks.md, from the download to its threshold."""
 
 import gzip
 import re
@@ -12,7 +12,7 @@ from aspiration import threshold
 from aspiration.cli import main
 from aspiration.networks.node_tables import read_aspiration_table
 
-PAGE = (Path(__file__).parents[2] / "docs/networks.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/reference/networks.md").read_text()
 HERD, LEVELS = re.findall(r"```csv\n(.*?)```", PAGE, re.DOTALL)
 
 

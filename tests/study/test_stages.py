@@ -86,7 +86,7 @@ def test_a_drawing_has_the_graphs_edges_and_one_cluster(table_of):
 
 
 def test_the_manual_explains_every_column():
-    manual = (ROOT / "docs/tables.md").read_text()
+    manual = (ROOT / "docs/reference/tables.md").read_text()
     columns = {*VALIDATION_COLUMNS, *DEVIATION_COLUMNS}.union(
         *(kind_named(name).columns_for({"by_node": True}) for name in KINDS[:-1])
     )

@@ -94,7 +94,7 @@ def test_a_module_builds_the_study_of_its_own_config(empty, fresh):
     (empty.path / "config").mkdir()
     (empty.path / "config/config.yaml").write_text("samples: [a, b]")
     (fresh.path / "config/config.yaml").write_text("study: folder\n" + PLAIN.replace("7", "5"))
-    page = Path(__file__).parents[2] / "docs/reproducibility.md"
+    page = Path(__file__).parents[2] / "docs/reference/reproducibility.md"
     (example,) = re.findall(r"```python\n(from aspiration.*?)```", page.read_text(), re.DOTALL)
     (empty.path / "Snakefile").write_text(
         f"{example}\n"

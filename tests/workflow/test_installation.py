@@ -51,7 +51,7 @@ def test_the_tutorial_runs_from_an_installed_wheel(empty):
 
 
 def test_a_users_rule_becomes_a_figure_for_a_journal(empty):
-    empty.run("bash", "-ec", "".join(examples("docs/journal-figure.md", "sh")))
+    empty.run("bash", "-ec", "".join(examples("docs/how-to/journal-figure.md", "sh")))
     study = type(empty)(empty.path / "conformity")
     pdf, svg = (study.path / f"figures/crowd/conformity.{kind}" for kind in ("pdf", "svg"))
     assert re.search(rb"/MediaBox \[ 0 0 244\.8 ", pdf.read_bytes())  # 3.4 inches, in points

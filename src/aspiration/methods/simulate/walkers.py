@@ -1,8 +1,9 @@
 """Pairs of random walkers, which run until they meet and score what weak selection needs.
 
 A pair scores three numbers. Their means, over 2N, are the slopes of rho_C for a unit payoff for
-being C, for a unit payoff for a C partner, and for the aspirations. docs/sampled-thresholds.md
-derives them. A move waits on memory, so many pairs take turns and the processor overlaps the waits.
+being C, for a unit payoff for a C partner, and for the aspirations.
+docs/theory/sampled-thresholds.md derives them. A move waits on memory, so many pairs take turns and
+the processor overlaps the waits.
 """
 
 import math

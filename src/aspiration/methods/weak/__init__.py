@@ -3,7 +3,7 @@
 A slope is a sum, over the neutral process, of what selection changes in one step. There are two
 ways to it. `copying` serves the built-in rules on large graphs, by following two or three lineages
 back in time. `states` serves any model on small graphs. `abundance` and `thresholds` use the same
-two, and docs/weak-selection.md derives them.
+two, and docs/theory/weak-selection.md derives them.
 """
 
 import math

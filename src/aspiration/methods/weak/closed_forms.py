@@ -1,7 +1,8 @@
 """The sums over pairs and triples of lineages on regular graphs, with no solve.
 
 On a regular graph they need only how much nodes differ at the ends of walks of up to three steps,
-and a recurrence gives that. The symbols are those of "Regular graphs" in docs/weak-selection.md.
+and a recurrence gives that. The symbols are those of "Regular graphs" in
+docs/theory/weak-selection.md.
 """
 
 import math

@@ -3,7 +3,7 @@
 Selection moves the reproductive value of C by delta z K payoffs / 2, for the spins z and a matrix K
 that the rule and the graph decide. Payoffs that are linear in z make that a sum over pairs of
 nodes, weighed by how much the two differ at delta = 0. A game with R - S != T - P adds triples.
-`coalescence` solves for both. The symbols are those of docs/weak-selection.md.
+`coalescence` solves for both. The symbols are those of docs/theory/weak-selection.md.
 """
 
 from dataclasses import dataclass, field

@@ -1,7 +1,7 @@
 """The exact first order on the infinite regular tree, which has no loops and mixes well.
 
-A large random regular graph looks like this tree from almost every node. docs/ledger.md derives
-the formulas. This module needs numpy alone, so that a figure can import it.
+A large random regular graph looks like this tree from almost every node. docs/theory/ledger.md
+derives the formulas. This module needs numpy alone, so that a figure can import it.
 """
 
 from functools import cache

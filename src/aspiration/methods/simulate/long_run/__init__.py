@@ -1,4 +1,4 @@
-"""Runs of a given length, for the abundance and the trajectory. docs/long-run.md has the theory.
+"""Runs of a given length, for the abundance and the trajectory: see docs/theory/long-run.md.
 
 `abundance` and `trajectory` decide which runs to make, and judge them with the help of `errors`.
 `planning` chooses a kernel for them, and `runs` makes them on the driver's threads. `kernels` has
