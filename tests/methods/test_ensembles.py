@@ -101,8 +101,8 @@ def test_what_one_graph_withholds_the_mean_withholds():
     assert mean.notes == ("On 1 of the 2 graphs: Too rare.",)
 
 
-def test_graphs_that_agree_by_chance_promise_no_more_than_their_runs():
-    assert mean_of([rho(0.1, -1, stderr_c=0.02)] * 4, 0).stderr_c == pytest.approx(0.01)
+def test_graphs_that_agree_by_chance_keep_an_error_for_what_no_run_saw():
+    assert mean_of([rho(0.1, -1, stderr_c=0.02)] * 4, 0).stderr_c == pytest.approx(0.005)
     one_run = Trajectory("simulate", (0, 9), (0.5, 0.0), (math.nan, math.nan), runs=1)
     assert math.isnan(mean_of([one_run] * 4, 0).stderr[-1])
 

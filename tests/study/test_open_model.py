@@ -197,10 +197,10 @@ def test_a_critical_benefit_is_the_threshold_however_it_is_asked_for(table_of):
 
 
 def test_a_critical_value_may_be_that_of_a_users_parameter(table_of):
-    on_star = ON_OWN.replace("cycle:4", "star:4") + ", kind: critical, name: b, between: [-5, 5]"
-    expected = critical("b", (-5, 5), "star:4", Game.donation(1, 1), 0.1)
+    sought = ON_OWN + ", alpha_d: 3, kind: critical, name: b, between: [0, 8]"
+    expected = critical("b", (0, 8), "cycle:4", Game.donation(1, 1), 0.1, alpha_d=3)
     for given in ("", ", parameters: {b: [1, 2]}"):
-        table = table_of(on_star + given)
+        table = table_of(sought + given)
         assert list(table.value) == [pytest.approx(expected.value)]
         assert list(table.name) == ["parameters.b"]
 

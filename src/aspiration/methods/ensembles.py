@@ -123,11 +123,12 @@ def _mean_and_error(values: Floats, errors: Floats) -> tuple[Floats, Floats]:
         scale = np.maximum(np.abs(values).max(axis=0), np.finfo(float).tiny)
         spread = scale * np.std(values / scale, axis=0, ddof=1)
         between = stdtrit(count - 1, 0.975) / _Z_95 * spread / math.sqrt(count)
-    # Graphs may agree by chance, but the mean is never surer than their own errors allow.
-    within = np.hypot.reduce(errors, axis=0) / count
+    # The spread says nothing of outcomes that no run saw. Each graph's own error allows for them,
+    # and that allowance falls in proportion to the count of all runs.
+    unseen = errors.mean(axis=0) / count
     mean = values.mean(axis=0)
-    is_unknown = ~np.isfinite(mean) | ((spread == 0) & np.isnan(within))
-    return mean, np.where(is_unknown, math.nan, np.fmax(between, within))
+    is_unknown = ~np.isfinite(mean) | ((spread == 0) & np.isnan(unseen))
+    return mean, np.where(is_unknown, math.nan, np.fmax(between, unseen))
 
 
 def _of_side(side: str, own: dict[str, list[Any]], notes: list[str]) -> dict[str, Any]:

@@ -19,6 +19,8 @@ _HEADINGS = {
     "stderr_sigma": r"standard error of $\sigma$",
     "limit_sigma": r"paper's $\sigma$",
     "step": "step",
+    "count_c": "count of C",
+    "probability": "probability",
     "abundance_c": "abundance of C",
     "slope": r"slope at $\delta = 0$",
     "share_c": "share of C",
@@ -72,6 +74,7 @@ def findings(table: pd.DataFrame) -> list[Markdown]:
 
 def withheld(table: pd.DataFrame) -> list[Markdown]:
     """A sentence that counts the rows with an estimate withheld, if there is any."""
+    table = final_rows(table) if "count_c" in table else table
     names = [name for name in quantities.LABELS if name in table]
     marks = pd.DataFrame({name: quantities.is_withheld(table, name) for name in names})
     if not (count := marks.any(axis=1).sum()):
@@ -98,6 +101,7 @@ def essentials(table: pd.DataFrame) -> pd.DataFrame:
         return changing.rename(columns=text)
     if "stderr" in table and len(final_rows(table)) > 1:  # of several trajectories, their ends
         table = final_rows(table)
+        table = table.drop(columns=["count_c", "probability"], errors="ignore")
     table, axes = varying_axes(table)
     shown = table[axes].rename(columns=symbol).join(table.filter(["method"]))
     if "rho_c" in table:

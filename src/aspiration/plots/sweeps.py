@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice, product
 
 import pandas as pd
@@ -49,6 +50,8 @@ def draw_sweep(
     if x == "step":
         table, x = table.assign(updates=updates_per_node(table)), "updates"
     sweep = sweep_of(table, x)
+    if "between" in table and table["method"].nunique() > 1:  # their markers show the verdict
+        sweep = replace(sweep, others=[*sweep.others, "method"])
     series = sorted(sweep.others, key=lambda axis: -sweep.table[axis].nunique())[:1]
     curves = [values for values, _ in groups(sweep.table, *series)]
     places = {str(values): place for place, values in enumerate(curves)}
@@ -161,7 +164,8 @@ def _draw_thresholds(ax: Axes, curve: pd.DataFrame, y: str, colour: str, joined:
                 edge = ax.get_xaxis_transform()
                 ax.set_ymargin(0.12)
                 ax.plot(where, [level] * len(where), color=colour, transform=edge, **mark)
-                layout.key(ax, label, color=GREY, **mark)
+                within = " in the interval" if y == "value" and verdict in ("never", "always") else ""
+                layout.key(ax, label + within, color=GREY, **mark)
     if is_estimate(curve).any():
         ax.vlines(at, *interval(curve, y), color=colour, linewidth=0.9)
         layout.key(ax, "95% bars", color=GREY, marker="|", markersize=8, linestyle="none")
