@@ -10,12 +10,16 @@ from benchmarks import (
     simulation,
     solvers,
     start_up,
+    studies,
     thresholds,
     weak,
 )
 from benchmarks.measures import Measure
 
-_MODULES = (simulation, solvers, weak, thresholds, long_run, networks, egttools_rival, start_up)
+_MODULES = (
+    *(simulation, solvers, weak, thresholds, long_run, studies),
+    *(networks, egttools_rival, start_up),
+)
 BENCHMARKS = {
     benchmark.__name__: benchmark for module in _MODULES for benchmark in module.BENCHMARKS
 }

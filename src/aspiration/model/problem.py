@@ -358,7 +358,7 @@ class Problem:
         """The paper's Delta alpha."""
         return self.alpha_d.mean - self.alpha_c.mean
 
-    @property
+    @cached_property
     def choices(self) -> dict[str, Any]:
         """The parameters that differ from their defaults, less those that have no effect."""
         idle = {"directed"}  # once the graphs are read, they tell

@@ -164,7 +164,9 @@ def _draw_thresholds(ax: Axes, curve: pd.DataFrame, y: str, colour: str, joined:
                 edge = ax.get_xaxis_transform()
                 ax.set_ymargin(0.12)
                 ax.plot(where, [level] * len(where), color=colour, transform=edge, **mark)
-                within = " in the interval" if y == "value" and verdict in ("never", "always") else ""
+                within = (
+                    " in the interval" if y == "value" and verdict in ("never", "always") else ""
+                )
                 layout.key(ax, label + within, color=GREY, **mark)
     if is_estimate(curve).any():
         ax.vlines(at, *interval(curve, y), color=colour, linewidth=0.9)
