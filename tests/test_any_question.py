@@ -205,3 +205,17 @@ def test_extreme_trajectories():
     effort = {"steps": st.sampled_from([1, 7, 300]), "runs": st.integers(1, 9), "threads": 1}
     arguments = with_options(models(mutations=(0, 1e-9, 0.1, 1)), **effort)
     assert share_answered(trajectory, arguments) > FEWEST_ANSWERED
+
+
+@pytest.mark.parametrize(
+    ("question", "options"),
+    [
+        (fixation, {"method": st.sampled_from(["exact", "weak", "simulate"]), "runs": 40}),
+        (abundance, {"mutation": st.sampled_from([1e-9, 0.1, 1])}),
+    ],
+)
+def test_extreme_numbers_in_the_wider_model(question, options):
+    drawn = st.builds(lambda make, x: make(x)[0], st.sampled_from([*MECHANISMS.values()]), payoffs)
+    delta = st.sampled_from([0, 1e-300, 1e-3, 0.1, 5])
+    arguments = with_options(drawn, graph=KITE, delta=delta, budget=10**4, threads=1, **options)
+    assert share_answered(question, arguments) > FEWEST_ANSWERED
