@@ -9,7 +9,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from aspiration.errors import AspirationError
-from aspiration.methods.tuned.chains import has_chain, has_recurrent_chain
+from aspiration.methods.tuned.chains import count_is_chain, has_chain
 from aspiration.study.folder.template import project_file, template_root
 from aspiration.study.kinds.points import problem_of
 from aspiration.study.record import snapshot
@@ -83,7 +83,7 @@ def enumerated_size(experiment, solver):
     """The largest N for which a job takes all 2^N states."""
     points = STUDY.experiments[experiment].points if solver == "exact" else []
     exact = (problem_of(point) for point in points if point["solver"] == "exact")
-    sizes = (p.graph.size for p in exact if not (has_chain(p) or has_recurrent_chain(p)))
+    sizes = (p.graph.size for p in exact if not (has_chain(p) or count_is_chain(p)))
     return max(sizes, default=0)
 
 

@@ -18,7 +18,12 @@ from aspiration.errors import InputError
 from aspiration.methods import ensembles
 from aspiration.methods.options import Options
 from aspiration.methods.posing import Search, problem_from, search_from
-from aspiration.methods.tuned.chains import has_chain, has_recurrent_chain
+from aspiration.methods.tuned.chains import (
+    MOST_NODES_BY_COUNT,
+    count_is_chain,
+    has_chain,
+    has_recurrent_chain,
+)
 from aspiration.model.games import Game
 from aspiration.model.problem import NO_GAME, PARAMETERS, Problem
 from aspiration.model.rules import PURE_ASPIRATION
@@ -166,7 +171,7 @@ def pose(question: str, arguments: Mapping[str, Any]) -> Asked:
     asked = Asked(question, given.get("method", ""), problem, options, draws, search, given)
     lacks_delta = "delta" not in stated and question != "threshold" and problem.rule.uses_delta
     if not asked.method:
-        defaults = {default_method(question, member.problem) for member in asked.members}
+        defaults = {default_method(question, each.problem, options) for each in asked.members}
         # The graphs of an ensemble share one method, which must reach them all.
         asked = replace(asked, method=max(defaults, key=METHODS[question].index))
         if search and (lacks_delta or asked.method == "weak"):
@@ -245,21 +250,32 @@ def method_for(question: str, method: str, problem: Problem, options: Options) -
     return import_module(module)
 
 
-def default_method(question: str, problem: Problem) -> str:
+def default_method(question: str, problem: Problem, options: Options) -> str:
     if question == "critical":
-        is_cheap = problem.graph.size <= _AFFORDABLE_SEARCH or (
-            has_chain(problem) or has_recurrent_chain(problem)
-        )
-        return "exact" if is_cheap else "weak"
-    is_small = problem.graph.size <= AFFORDABLE_SIZE and not problem.has_state
-    if question == "fixation":
-        return "exact" if is_small or has_chain(problem) else "simulate"
+        return "exact" if _is_affordable(problem, options, _AFFORDABLE_SEARCH) else "weak"
+    if question in ("fixation", "abundance"):
+        return "exact" if _is_affordable(problem, options, AFFORDABLE_SIZE) else "simulate"
     if question == "threshold":
         weak = import_module(module_of("threshold", "weak"))
         return "simulate" if weak.needs_sampling(problem) else "weak"
-    if question == "abundance":
-        return "exact" if is_small or has_recurrent_chain(problem) else "simulate"
     return "simulate"
+
+
+def _is_affordable(problem: Problem, options: Options, size: int) -> bool:
+    """Whether `exact` answers about as soon as it would for all states of a graph of this size."""
+    N = problem.graph.size
+    if has_chain(problem) or has_recurrent_chain(problem):
+        return True
+    # A synchronous step links every pair of states, and its solve takes the cube of their count.
+    if (size // 2 + 1 if problem.is_synchronous else size) >= N:
+        return not problem.has_state
+    asks_for_runs = options.runs or options.precision or options.steps or options.sweeps
+    work = N * N  # of the rates at each count
+    if asks_for_runs or not count_is_chain(problem) or work > 2**size:
+        return False
+    from aspiration.methods.engine.counts import flips_by_count  # loads numba
+
+    return flips_by_count(problem) is not None
 
 
 def absorbing_strategies(problem: Problem) -> str:
@@ -269,8 +285,13 @@ def absorbing_strategies(problem: Problem) -> str:
     if problem.rule.only_copies:
         return "CD"
     from aspiration.methods.engine.building import flip_probabilities  # loads numba
+    from aspiration.methods.engine.counts import flips_by_count
 
-    flips = flip_probabilities(problem, np.repeat([[True], [False]], problem.graph.size, axis=1))
+    N, flips = problem.graph.size, None
+    if count_is_chain(problem) and AFFORDABLE_SIZE < N <= MOST_NODES_BY_COUNT:  # list no edges
+        flips = flips_by_count(problem, np.array([N, 0]))
+    if flips is None:
+        flips = flip_probabilities(problem, np.repeat([[True], [False]], N, axis=1))
     return "".join(strategy for strategy, row in zip("CD", flips, strict=True) if not row.any())
 
 

@@ -19,11 +19,13 @@ from oracle import (
 
 from aspiration import Game, InputError, SolverError, abundance, fixation
 from aspiration.methods.exact import states, stationary
+from aspiration.methods.exact.abundance import solve
 from aspiration.methods.options import Options
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph
 
 GAME = Game(4, -0.5, 3, 1)
+WHOLE = Options(threads=1, distribution=True)
 
 
 def exactly(graph, game, delta, **model):
@@ -40,9 +42,11 @@ def only_iteration(monkeypatch):
 @seeded
 @given(weighted_graphs, payoffs, rules, st.sampled_from([1e-3, 0.1, 1]))
 def test_against_brute_force(graph, game, rule, u):
-    expected = Model(graph, game, 0.4, rule, 0.5, 1, mutation=u).abundance()["abundance_c"]
-    answer = exactly(graph, Game(*game), 0.4, rule=rule, alpha_c=0.5, alpha_d=1, mutation=u)
-    assert answer.abundance_c == pytest.approx(expected, rel=1e-9)
+    expected = Model(graph, game, 0.4, rule, 0.5, 1, mutation=u).abundance()
+    problem = Problem(load_graph(graph), Game(*game), 0.4, 0.5, 1, rule, mutation=u)
+    answer = solve(problem, WHOLE)
+    for name, value in expected.items():
+        assert getattr(answer, name) == pytest.approx(value, rel=1e-9, abs=1e-15), name
     assert answer.notes == ()
 
 
@@ -86,17 +90,22 @@ def hidden_complete_graph(size):
 )
 @pytest.mark.usefixtures("only_iteration")
 def test_every_route_keeps_its_bound_and_one_is_accurate(game, delta, rule, u):
-    expected = exactly("complete:10", Game(*game), delta, rule=rule, mutation=u).abundance_c
+    chain = Problem(load_graph("complete:10"), Game(*game), delta, rule=rule, mutation=u)
+    expected = solve(chain, WHOLE)
     problem = Problem(
         load_graph(hidden_complete_graph(10)), Game(*game), delta, rule=rule, mutation=u
     )
     answers = []
     with states.attempts(problem, Options(threads=1)) as ways:
-        for route in stationary.routes_of(next(ways), problem):
+        for route in stationary.routes_of(next(ways), problem, WHOLE):
             with contextlib.suppress(SolverError):
                 answers.append(route())
     for answer in answers:
-        assert abs(answer.value - expected) <= answer.error + 1e-13 * expected
+        share, error = answer.mean
+        assert share == pytest.approx(expected.abundance_c, abs=error + 1e-13 * share)
+        spread = [answer.variance, *answer.distribution]
+        tolerance = answer.spread_error + 1e-13
+        assert spread == pytest.approx([expected.variance, *expected.distribution], abs=tolerance)
     assert any(answer.is_accurate for answer in answers)
 
 

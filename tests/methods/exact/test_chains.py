@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from aspiration import Game, abundance, fixation
-from aspiration.methods.exact.logarithms import log_recurrence, running_sums_from
+from aspiration.methods.exact.birth_death import log_recurrence, running_sums_from
 
 
 @pytest.fixture(autouse=True)

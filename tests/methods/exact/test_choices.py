@@ -142,7 +142,7 @@ def test_a_rule_under_which_nothing_ever_changes():
 
 def test_a_users_rule_is_refused_past_the_listed_states():
     with pytest.raises(InputError, match=r"your own rule .* at most 20 nodes"):
-        fixation("complete:21", GAME, 0.1, rule=best_takes_over, method="exact")
+        fixation("cycle:21", GAME, 0.1, rule=best_takes_over, method="exact")
 
 
 def test_a_users_fermi_function_may_not_underflow_into_a_frozen_state():

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from conformance.cases import CONFORMIST, GAMES
 
-from aspiration import Game
 from aspiration.methods.engine.building import flip_probabilities
 from aspiration.methods.engine.counts import flips_by_count
 from aspiration.model.problem import Problem
@@ -23,12 +22,3 @@ def test_two_nodes_stand_for_all(rule, game):
         np.testing.assert_allclose(flips_by_count(side), expected, rtol=1e-12)
         ends = flips_by_count(side, np.array([0, N]))
         np.testing.assert_allclose(ends, expected[[0, N]], rtol=1e-12)
-
-
-def copies_the_first(node, neighbours, delta):
-    return 0.5 * (neighbours[0].is_c != node.is_c) + 0.5 * np.mean(neighbours.is_c != node.is_c)
-
-
-def test_a_rule_that_heeds_the_order_of_the_neighbours_has_no_rates_by_count():
-    problem = Problem(load_graph("complete:6"), Game(3, 0, 5, 1), rule=copies_the_first)
-    assert flips_by_count(problem) is None

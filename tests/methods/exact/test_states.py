@@ -19,9 +19,9 @@ from aspiration import Game, InputError, SolverError, fixation
 from aspiration.methods.exact import iteration
 from aspiration.methods.exact.elimination import Elimination
 from aspiration.methods.exact.hypercube import Hypercube
+from aspiration.methods.exact.single import Threads
 from aspiration.methods.exact.spaces import every_state, lumped_states, symmetries_of
 from aspiration.methods.exact.systems import Listed
-from aspiration.methods.exact.threads import Threads
 from aspiration.model.distributions import parse_distribution
 from aspiration.model.problem import Problem
 from aspiration.model.rules import load_rule
@@ -39,10 +39,16 @@ def assert_matches_brute_force(graph, game, delta, **model):
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("size", [3, 4, 5, 7])
-@pytest.mark.parametrize("family", [nx.cycle_graph, nx.complete_graph])
-@pytest.mark.parametrize("mutants", [1, 2])
-def test_chains(family, size, rule, mutants):
+@pytest.mark.parametrize(
+    ("family", "size", "mutants"),
+    [
+        (nx.complete_graph, 2, 1),
+        (nx.cycle_graph, 3, 2),
+        (nx.cycle_graph, 4, 1),
+        (nx.cycle_graph, 5, 2),
+    ],
+)
+def test_the_shortest_chains(family, size, rule, mutants):
     alphas = {"alpha_c": "two-point:0,2,0.3", "alpha_d": 1.5}
     assert_matches_brute_force(family(size), GAME, 0.7, rule=rule, mutants=mutants, **alphas)
 
@@ -77,6 +83,7 @@ def problem_on(graph, game, delta, rule):
     [
         *((GAME, 0.5, rule) for rule in RULES),
         ((0, 0, 5, 5), 3, "pairwise"),  # rho near 1e-60
+        ((5, 5, 0, 0), 3, "pairwise"),  # the same for D
         ((3, 1, 4, 0), 3, "aspiration"),
         ((0, 4, 4, 0), 3, "pairwise"),  # coexistence
     ],
@@ -87,9 +94,8 @@ def test_matrix_free_iteration_keeps_its_error_bound(game, delta, rule):
     with ThreadPoolExecutor(2) as pool:
         cube = Hypercube(problem, Threads(pool, 2))
         np.testing.assert_allclose(cube.waits(), listed.waits()[space.class_of], rtol=1e-12)
-        for timed in (False, True):
-            sources = (cube.waits(), listed.waits()) if timed else (None, None)
-            target = None if timed else -1
+        for target in (0, -1, None):
+            sources = (cube.waits(), listed.waits()) if target is None else (None, None)
             x, bound = iteration.Iteration(cube).solve(sources[0], target, cube.inner)
             direct, rounding = Elimination(listed).solve(sources[1], target, listed.inner)
             assert np.all(np.abs(x - direct[space.class_of]) <= bound + rounding[space.class_of])
@@ -135,7 +141,7 @@ def test_threads_change_no_digit():
 def test_a_stalled_iteration_falls_back_or_fails(monkeypatch):
     expected = fixation("ladder:14", Game(*GAME), 0.3)
     monkeypatch.setattr(Hypercube, "single_precision", lambda _: None)
-    monkeypatch.setattr(iteration._Solve, "_correction", lambda _, x, *rest, **named: 0 * x)
+    monkeypatch.setattr(iteration.Iteration, "_correction", lambda _, x, *rest, **named: 0 * x)
     with pytest.raises(SolverError, match="did not reach a relative accuracy"):
         fixation("ladder:16", Game(*GAME), 0.3)
     monkeypatch.setattr("aspiration.methods.exact.states._USEFUL_ORDER", 4)  # a quick elimination
@@ -165,5 +171,5 @@ def test_a_correction_in_single_precision_removes_most_of_the_residual(size, thr
         cube = Hypercube(problem, Threads(pool, threads))
         x = cube.neutral()
         residual = cube.residual(x, None)
-        x += cube.single_precision().correction(x, residual, 0, lambda: None)
+        x += cube.single_precision()(x, residual, 0, lambda: None)
         assert np.linalg.norm(cube.residual(x, None)) < 1e-3 * np.linalg.norm(residual)

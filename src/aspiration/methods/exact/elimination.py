@@ -29,7 +29,7 @@ class Elimination:
         for n in reversed(range(len(levels))):
             up, down = self._jumps_between(n, n + 1), self._jumps_between(n, n - 1)
             stops_above = np.asarray(up @ stops) + ~system.inner[levels[n]]
-            visits = _expected_visits(np.asarray(up @ falls), stops_above + down.sum(axis=1))
+            visits = expected_visits(np.asarray(up @ falls), stops_above + down.sum(axis=1))
             all_visits[n], falls, stops = visits, np.asarray(visits @ down), visits @ stops_above
         return all_visits
 
@@ -44,17 +44,13 @@ class Elimination:
         self, source: Floats | None, target: int | None, positive: States
     ) -> tuple[Floats, Floats]:
         """As `Iteration.solve`. Zeros come out exactly, so `positive` is not needed."""
-        levels, inner, jumps_from = (
-            self.system.space.levels,
-            self.system.inner,
-            self.system.jumps_from,
-        )
+        levels, inner = self.system.space.levels, self.system.inner
         given = np.zeros(self.system.size) if source is None else np.where(inner, source, 0.0)
         if target is not None:
             given[target] = 1.0
         x = np.zeros(self.system.size)
         for n, visits in self._visits.items():  # downward: what is gained before falling a level
-            from_above = np.asarray(jumps_from[n] @ x) * inner[levels[n]]
+            from_above = np.asarray(self.system.jumps_from[n] @ x) * inner[levels[n]]
             x[levels[n]] = visits @ (from_above + given[levels[n]])
         for n in range(1, len(levels)):  # upward: what is gained after that
             from_below = np.asarray(self._jumps_between(n, n - 1) @ x[levels[n - 1]])
@@ -62,17 +58,15 @@ class Elimination:
         return x, ROUNDING * x
 
 
-def _expected_visits(moves: Floats, exits: Floats) -> Floats:
+def expected_visits(moves: Floats, exits: Floats) -> Floats:
     """(I - moves)^-1, where each row of `moves` falls short of 1 by `exits`."""
     if len(exits) == 1:
         return 1 / exits[:, None]
     a, b = slice(len(exits) // 2), slice(len(exits) // 2, None)
-    within_a = _expected_visits(moves[a, a], exits[a] + moves[a, b].sum(axis=1))
+    within_a = expected_visits(moves[a, a], exits[a] + moves[a, b].sum(axis=1))
     a_to_b, b_to_a = within_a @ moves[a, b], moves[b, a] @ within_a
     visits = np.empty_like(moves)
-    visits[b, b] = _expected_visits(
-        moves[b, b] + moves[b, a] @ a_to_b, exits[b] + b_to_a @ exits[a]
-    )
+    visits[b, b] = expected_visits(moves[b, b] + moves[b, a] @ a_to_b, exits[b] + b_to_a @ exits[a])
     visits[a, b] = a_to_b @ visits[b, b]
     visits[b, a] = visits[b, b] @ b_to_a
     visits[a, a] = within_a + visits[a, b] @ b_to_a

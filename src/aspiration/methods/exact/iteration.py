@@ -7,18 +7,18 @@ residual within eps * x into an error within eps * z.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.linalg import LinearOperator, bicgstab, lgmres
 
 from aspiration.errors import SolverError
-from aspiration.methods.exact.krylov import solve_roughly
-from aspiration.methods.exact.single import SinglePrecision
-from aspiration.methods.exact.systems import States, System
+from aspiration.methods.exact.bounds import SMALLEST
+from aspiration.methods.exact.systems import Flipping, States
 from aspiration.numbers import Floats
 
-SMALLEST = 1e-280  # below this, products of entries and probabilities lose digits
 ROUNDING = 1e-15  # of a residual, relative to the terms that it sums
 _WANTED_ERROR = 1e-10
 _TYPICAL_GAIN = 1e3  # z / x, until it is known: about the number of flips in a run
@@ -28,15 +28,16 @@ _MOST_ROUNDS = 32
 _SETBACKS_TO_DOUBLE, _SETBACKS_TO_ROBUST, _SETBACKS_TO_STOP = 2, 3, 8
 _MOST_FIRST_SWEEPS = 64
 _POLISHING_ROUNDS = 6
+_MOST_KRYLOV_STEPS = 200
 
 
-@dataclass(frozen=True)
 class Iteration:
-    system: System
-    on_progress: Callable[[], object] = lambda: None
+    def __init__(self, system: Flipping, on_progress: Callable[[], object] = lambda: None) -> None:
+        self.system, self.on_progress = system, on_progress
+        self.positive: States = system.inner  # of the solve in hand
 
     @cached_property
-    def _single(self) -> SinglePrecision | None:
+    def in_single_precision(self) -> Callable[..., Floats | None] | None:
         return self.system.single_precision()
 
     def solve(
@@ -48,22 +49,11 @@ class Iteration:
         no target, it is the expected sum of the source along the run. Of the inner states, x must
         be positive on `positive`, and 0 on the others.
         """
-        x = np.zeros(self.system.size)
+        x, self.positive = np.zeros(self.system.size), positive
         if target is not None:
             x[target] = 1.0
         if not x[positive].size:
             return x, np.zeros_like(x)
-        return _Solve(self.system, positive, self._single, self.on_progress).run(x, source)
-
-
-@dataclass(frozen=True)
-class _Solve:
-    system: System
-    positive: States
-    single: SinglePrecision | None
-    on_progress: Callable[[], object]
-
-    def run(self, x: Floats, source: Floats | None) -> tuple[Floats, Floats]:
         x, residual = self._first_guess(x, source)
         x, defect = self._refine(x, residual, source, _WANTED_ERROR / _TYPICAL_GAIN)
         if source is None:
@@ -77,9 +67,9 @@ class _Solve:
 
     def _first_guess(self, x: Floats, source: Floats | None) -> tuple[Floats, Floats]:
         """A positive x and its residual: the neutral solution if it is near, else sweeps from 0."""
-        if x[-1] == 1:
-            guess = x.copy()
-            guess[self.positive] = self.system.neutral()[self.positive]
+        if x[0] or x[-1]:
+            guess, neutral = x.copy(), self.system.neutral()[self.positive]
+            guess[self.positive] = neutral if x[-1] else np.maximum(1 - neutral, SMALLEST)
             residual = self.system.residual(guess, None)
             if self._largest(residual, guess) < _NEAR:
                 return guess, residual
@@ -145,8 +135,8 @@ class _Solve:
             # Sweeps from zero underestimate x, so the first round also has to find the scale.
             reduction = 0.01 if round_ == 0 and defect >= _NEAR else 0.2 * tolerance / defect
             correction = None
-            if self.single is not None and setbacks < _SETBACKS_TO_DOUBLE:
-                correction = self.single.correction(x, residual, reduction, self.on_progress)
+            if setbacks < _SETBACKS_TO_DOUBLE and self.in_single_precision:
+                correction = self.in_single_precision(x, residual, reduction, self.on_progress)
             if correction is None:
                 robust = setbacks >= _SETBACKS_TO_ROBUST
                 correction = self._correction(x, residual, max(reduction, 1e-14), robust)
@@ -184,7 +174,24 @@ class _Solve:
             np.divide(work, scale, out=work)
             return relative - work
 
-        return solve_roughly(apply, wanted, reduction, robust) * scale
+        return np.asarray(solve_roughly(apply, wanted, reduction, robust) * scale)
 
     def _largest(self, values: Floats, unit: Floats) -> float:
         return float(np.max(np.abs(values[self.positive]) / unit[self.positive]))
+
+
+def solve_roughly(
+    apply: Callable[[Any], Any], wanted: NDArray[Any], reduction: float, robust: bool
+) -> NDArray[Any]:
+    """A y with apply(y) near `wanted`. It may be far off, so the caller checks the residual."""
+    size, norm = len(wanted), float(np.linalg.norm(wanted))
+    if not 0 < norm < np.inf:
+        return np.zeros_like(wanted)
+    operator = LinearOperator((size, size), matvec=apply, dtype=wanted.dtype)
+    unit = wanted / norm  # scipy's tests for a breakdown are absolute
+    if robust:  # BiCGSTAB is lean but can break down
+        inner = min(30, 2**28 // size)
+        found, _ = lgmres(operator, unit, rtol=reduction, inner_m=inner, outer_k=2, maxiter=10)
+    else:
+        found, _ = bicgstab(operator, unit, rtol=reduction, maxiter=_MOST_KRYLOV_STEPS)
+    return np.asarray(found * norm)

@@ -1,4 +1,7 @@
-"""The states of a population, as bit masks of its C, lumped by the graph's symmetries."""
+"""The states of a population, as bit masks of its C, lumped by the graph's symmetries.
+
+States that a symmetry maps to one another have the same fate, so one of each such class is enough.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,8 +11,10 @@ import igraph
 import numpy as np
 from numpy.typing import NDArray
 
-from aspiration.methods.exact.orbit_kernel import label_orbits
+from aspiration.compiled import kernel
 from aspiration.model.problem import Problem
+
+Masks = NDArray[np.int32]
 
 _STATES_AT_ONCE = 2**14  # between two looks at Ctrl-C
 
@@ -18,9 +23,9 @@ _STATES_AT_ONCE = 2**14  # between two looks at Ctrl-C
 class Space:
     """Classes of equivalent states, ordered by their count of C."""
 
-    members: NDArray[np.int32]  # one state of each class
+    members: Masks  # one state of each class
     sizes: NDArray[np.int64]
-    class_of: NDArray[np.int32]  # for each of the 2^N states
+    class_of: Masks  # for each of the 2^N states
     levels: list[slice]  # the classes with 0, 1, .., N cooperators
 
     @property
@@ -35,7 +40,10 @@ class Symmetries:
 
 
 def symmetries_of(problem: Problem) -> Symmetries:
-    """The permutations that keep every weight and personal aspiration, found by BLISS."""
+    """The permutations that keep every weight and personal aspiration, found by BLISS.
+
+    They know nothing of columns or of a second graph, so `states.LUMPING` admits neither.
+    """
     graph = problem.graph
     N, adjacency = graph.size, graph.adjacency
     once = graph.rows < adjacency.indices
@@ -68,7 +76,7 @@ def lumped_states(
     members, sizes, labelled = [], [], 0
     for start in range(0, 2**N, _STATES_AT_ONCE):
         stop = min(start + _STATES_AT_ONCE, 2**N)
-        new_members, new_sizes = label_orbits(byte_images, start, stop, labelled, class_of, queue)
+        new_members, new_sizes = _label_orbits(byte_images, start, stop, labelled, class_of, queue)
         members.append(new_members)
         sizes.append(new_sizes)
         labelled += len(new_members)
@@ -76,9 +84,7 @@ def lumped_states(
     return _by_level(N, np.concatenate(members), np.concatenate(sizes), class_of)
 
 
-def _by_level(
-    N: int, members: NDArray[np.int32], sizes: NDArray[np.int64], class_of: NDArray[np.int32]
-) -> Space:
+def _by_level(N: int, members: Masks, sizes: NDArray[np.int64], class_of: Masks) -> Space:
     counts = np.bitwise_count(members)
     order = np.argsort(counts, kind="stable")
     rank = np.argsort(order).astype(np.int32)
@@ -87,3 +93,31 @@ def _by_level(
     bounds = np.searchsorted(counts[order], np.arange(N + 2)).tolist()
     levels = [slice(bounds[n], bounds[n + 1]) for n in range(N + 1)]
     return Space(members[order], sizes[order], class_of, levels)
+
+
+@kernel
+def _label_orbits(
+    byte_images: Masks, start: int, stop: int, first_label: int, class_of: Masks, queue: Masks
+) -> tuple[Masks, NDArray[np.int64]]:
+    """Label in `class_of` each new orbit from start to stop. Return its least member and size."""
+    members: list[int] = []
+    sizes: list[int] = []
+    for first in range(start, stop):
+        if class_of[first] >= 0:
+            continue
+        label = first_label + len(members)
+        class_of[first], queue[0] = label, first
+        visited, found = 0, 1
+        while visited < found:
+            state = queue[visited]
+            visited += 1
+            for generator in range(len(byte_images)):
+                image = 0
+                for byte in range(4):
+                    image |= byte_images[generator, byte, (state >> (8 * byte)) & 255]
+                if class_of[image] < 0:
+                    class_of[image], queue[found] = label, image
+                    found += 1
+        members.append(first)
+        sizes.append(found)
+    return np.array(members, dtype=np.int32), np.array(sizes, dtype=np.int64)

@@ -1,12 +1,15 @@
-"""The chain on all 2^N states: its limits, and the choice of a representation and a solver."""
+"""What `exact` takes beyond the tuned chains, and how it holds and solves each problem.
+
+Few states are listed and eliminated. Many are lumped by symmetry, or left to the hypercube's
+kernels, and solved by iteration. A synchronous step can lead anywhere, so its matrix is dense.
+"""
 
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache, partial
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -14,69 +17,98 @@ from tqdm import tqdm
 
 from aspiration.errors import InputError, SolverError
 from aspiration.methods import engine
+from aspiration.methods.engine.counts import flips_by_count
+from aspiration.methods.exact import dense
+from aspiration.methods.exact.bounds import ACCURACY, SMALLEST
 from aspiration.methods.exact.elimination import Elimination
 from aspiration.methods.exact.hypercube import Hypercube
-from aspiration.methods.exact.iteration import SMALLEST, Iteration
+from aspiration.methods.exact.iteration import Iteration
+from aspiration.methods.exact.single import Threads
 from aspiration.methods.exact.spaces import Space, every_state, lumped_states, symmetries_of
-from aspiration.methods.exact.systems import Listed, States, System
-from aspiration.methods.exact.threads import Threads
+from aspiration.methods.exact.systems import STEEPEST, Listed, States, flips_of, span_of_exponents
 from aspiration.methods.options import Options
 from aspiration.methods.support import ANY, Support
+from aspiration.methods.tuned.chains import MOST_NODES_BY_COUNT, count_is_chain
 from aspiration.methods.tuned.copying import COPYING_RULES
+from aspiration.model.games import Game, GroupGame, PublicGoods
 from aspiration.model.payoffs import AVERAGE, EXPONENTIAL, LINEAR, SUM
 from aspiration.model.problem import Problem
-from aspiration.model.rules import PURE_ASPIRATION
+from aspiration.model.rules import IMITATE_BEST, PURE_ASPIRATION
 from aspiration.numbers import Floats
 
-ACCURACY = 1e-9  # relative, for every number returned
 MOST_NODES = 24
 MOST_NODES_LUMPED = 28
-MOST_NODES_BY_REFERENCE = 20
+MOST_NODES_LISTED = 20
+MOST_NODES_SYNCHRONOUS = 12
 MOST_LISTED_JUMPS = 10**8
-STEEPEST = 600.0  # exp(-600) is still an ordinary float
 _QUICK_LEVEL = 1000  # elimination costs the cube of the widest level: N = 12 without symmetry
 _LARGEST_LEVEL = 6500  # N = 15
 _USEFUL_ORDER = 8  # a smaller group saves less than listing the jumps costs
 
-# What neither covers is solved on every state, with the reference's probabilities. A user's rule
-# may depend on the order of the neighbours, which a symmetry does not keep.
+# What neither covers is solved on every state. A user's function may depend on the order of the
+# neighbours, which a symmetry does not keep.
 _TUNED: dict[str, Any] = {
     "rule": (*COPYING_RULES, PURE_ASPIRATION),
     "aggregation": (AVERAGE, SUM),
     "fitness": (LINEAR, EXPONENTIAL),
     **dict.fromkeys(("aspirations", "mutants", "start", "mutation"), ANY),
 }
-LUMPING = Support("lumping by symmetry", _TUNED)
 HYPERCUBE = Support("the hypercube kernel", _TUNED)
+LUMPING = Support(
+    "lumping by symmetry",
+    _TUNED | {"rule": (*_TUNED["rule"], IMITATE_BEST)},
+    games=(Game, PublicGoods, GroupGame),
+)
 
-Solver = Elimination | Iteration
+Solver = Elimination | Iteration | dense.DenseElimination
 
 
-@dataclass(frozen=True)
-class Attempt:
+class Attempt(NamedTuple):
     """One way to solve a problem."""
 
-    system_of: Callable[[Problem], System]
+    system: Any  # of the kind that the solver takes
     solver_of: Callable[[Any], Solver]
 
 
 def check(problem: Problem) -> None:
+    if problem.has_state:
+        what = f"the state of {problem.rule_call.what}" if problem.rule.state else "habituation"
+        raise InputError(
+            f"the method exact does not support {what}, with which a population has uncountably "
+            "many states; use simulate"
+        )
+    if not count_is_chain(problem):
+        _check_all_states(problem)
+    elif problem.is_synchronous:
+        _check_size(problem, dense.MOST_COUNTS, "with synchronous updates")
+    else:
+        _check_size(problem, MOST_NODES_BY_COUNT, f"with {HYPERCUBE.lacks(problem)}")
+
+
+def _check_size(problem: Problem, most: int, cause: str) -> None:
+    if problem.graph.size > most:
+        raise InputError(
+            f"{cause} the method exact takes at most {most:,} nodes, and {problem.graph.name} has "
+            f"{problem.graph.size:,}; use simulate"
+        )
+
+
+def _check_all_states(problem: Problem) -> None:
     graph, N = problem.graph, problem.graph.size
-    if problem.has_state or problem.is_synchronous:
-        raise InputError("the method exact takes neither state nor synchronous updates")
-    if N > MOST_NODES_BY_REFERENCE and (lacking := HYPERCUBE.lacks(problem)):
-        raise InputError(
-            f"with {lacking} the method exact takes at most {MOST_NODES_BY_REFERENCE} nodes, and "
-            f"{graph.name} has {N}; use simulate"
-        )
-    if N > MOST_NODES_LUMPED or (N > MOST_NODES and not _can_lump(problem)):
-        raise InputError(
-            f"the method exact takes at most {MOST_NODES} nodes ({MOST_NODES_LUMPED} with enough "
-            f"symmetry), and {graph.name} has {N}; use simulate or weak. Without personal "
-            "aspirations it also takes any complete graph, and for fixation any cycle whose "
-            "mutants start side by side"
-        )
-    if problem.delta * (span := _span_of_exponents(problem)) > STEEPEST:
+    if problem.is_synchronous:
+        _check_size(problem, MOST_NODES_SYNCHRONOUS, "with synchronous updates")
+    if N > MOST_NODES_LISTED and not (N <= MOST_NODES_LUMPED and _can_lump(problem)):
+        if lacking := HYPERCUBE.lacks(problem):
+            _check_size(problem, MOST_NODES_LISTED, f"with {lacking}")
+        if N > MOST_NODES:
+            raise InputError(
+                f"the method exact takes at most {MOST_NODES} nodes ({MOST_NODES_LUMPED} with "
+                f"enough symmetry), and {graph.name} has {N}; use simulate or weak. Without "
+                "personal aspirations it also takes any complete graph, and for fixation any cycle "
+                "whose mutants start side by side"
+            )
+    # For other games the payoffs are not known yet, and `flips_of` looks for underflow.
+    if problem.payoff_range and problem.delta * (span := span_of_exponents(problem)) > STEEPEST:
         raise InputError(
             f"on {graph.name} the probabilities of a change underflow at delta = "
             f"{problem.delta:g}; the method exact needs delta <= {STEEPEST / span:g} here"
@@ -84,20 +116,23 @@ def check(problem: Problem) -> None:
     engine.check(problem)
 
 
-def _span_of_exponents(problem: Problem) -> float:
-    """A node's probability to change can be as small as exp(-delta times this)."""
-    span = 0.0
-    # A Fermi function that underflowed to 0 would pass for a move that the rule forbids.
-    if not problem.rule.reading.names.isdisjoint({"dissatisfaction", "exp"}):
-        span += float(np.ptp([*(problem.payoff_range or [0]), *problem.aspiration_range]))
-    if problem.rule.uses_fitness and problem.fitness == EXPONENTIAL:
-        span += float(np.ptp(problem.payoff_range or [0]))
-    return span
+def by_count(problem: Problem) -> Floats | None:
+    """The engine's `flips_by_count`, or None if every state must be solved for."""
+    if not count_is_chain(problem):
+        return None
+    flips: Floats | None = flips_of(problem, None, by=flips_by_count)
+    if flips is None:
+        most = MOST_NODES_SYNCHRONOUS if problem.is_synchronous else MOST_NODES_LISTED
+        _check_size(problem, most, "with a function that depends on the order of the neighbours")
+        _check_all_states(problem)
+    return flips
 
 
 @contextmanager
-def attempts(problem: Problem, options: Options) -> Iterator[Iterator[Attempt]]:
-    """The quickest way, and then elimination, which no stiffness defeats, where it fits."""
+def attempts(
+    problem: Problem, options: Options, flips: Floats | None = None
+) -> Iterator[Iterator[Attempt]]:
+    """The quickest way, and then elimination if it fits. `flips` are those of `by_count`."""
     bar = tqdm(
         desc="exact",
         disable=None if options.progress else True,  # None: shown on a terminal only
@@ -113,8 +148,13 @@ def attempts(problem: Problem, options: Options) -> Iterator[Iterator[Attempt]]:
         ThreadPoolExecutor(options.workers) as pool,
         np.errstate(all="ignore"),  # every result is checked instead
     ):
-        threads = Threads(pool, options.workers)
-        yield _attempts(problem, threads, bar.update)
+        if flips is not None:
+            _check_size(problem, dense.MOST_COUNTS, "with a rule that forbids some changes")
+            yield iter([Attempt(dense.on_counts(problem, flips), dense.DenseElimination)])
+        elif problem.is_synchronous:
+            yield iter([Attempt(dense.on_all_states(problem), dense.DenseElimination)])
+        else:
+            yield _attempts(problem, Threads(pool, options.workers), bar.update)
 
 
 def _attempts(
@@ -125,16 +165,12 @@ def _attempts(
     lumped = _lumped_space(problem, on_progress)
     widest = lumped.widest_level if lumped else math.comb(N, N // 2)
 
-    @cache
-    def space() -> Space:
-        return lumped or every_state(N)
-
-    if widest > _QUICK_LEVEL and (lumped or not HYPERCUBE.covers(problem)):
-        yield Attempt(lambda side: Listed(side, space()), iteration)
+    if widest > _QUICK_LEVEL and not lumped and HYPERCUBE.covers(problem):
+        yield Attempt(Hypercube(problem, threads), iteration)
     elif widest > _QUICK_LEVEL:
-        yield Attempt(lambda side: Hypercube(side, threads), iteration)
-    if widest <= _LARGEST_LEVEL:
-        yield Attempt(lambda side: Listed(side, space()), Elimination)
+        yield Attempt(Listed(problem, lumped or every_state(N)), iteration)
+    if widest <= _LARGEST_LEVEL:  # no stiffness defeats it
+        yield Attempt(Listed(problem, lumped or every_state(N)), Elimination)
 
 
 def _lumped_space(problem: Problem, on_progress: Callable[[], object]) -> Space | None:
@@ -145,7 +181,8 @@ def _lumped_space(problem: Problem, on_progress: Callable[[], object]) -> Space 
     lumped = lumped_states(N, symmetries_of(problem), on_progress)
     if len(lumped.members) * N <= MOST_LISTED_JUMPS:
         return lumped
-    if N > MOST_NODES:
+    most = MOST_NODES if HYPERCUBE.covers(problem) else MOST_NODES_LISTED
+    if most < N:
         raise InputError(
             f"{problem.graph.name} has too little symmetry for the method exact at {N} nodes; "
             "use simulate or weak"
@@ -170,5 +207,7 @@ def checked_solve(
         raise SolverError(f"a probability is below {SMALLEST:g}, or a time above a float's range")
     worst = float(np.max(error[positive] / x[positive], initial=0.0))
     if not worst <= ACCURACY / 3:  # a time to fixation combines three such errors
-        raise SolverError(f"the chain is too stiff, and the error may reach {worst:.1g}")
+        raise SolverError(
+            f"the chain is too stiff or its rule too steep, and the error may reach {worst:.1g}"
+        )
     return x, error

@@ -1,22 +1,22 @@
-"""The stationary mean share of C on all states, by two routes that each bound their own error.
+"""The stationary share of C on all states, by two routes that each bound their own error.
 
-Both watch the chain only when it jumps, and weigh each state by its wait. So rare mutation, which
-only lengthens the waits at all C and all D, makes neither of them stiff.
+Each finds the time that the chain spends at any function of the count of C. It watches the chain
+only when that jumps, and weighs each state by its wait. So rare mutation, which only lengthens the
+waits at all C and all D, makes neither route stiff.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aspiration.errors import InputError, SolverError
-from aspiration.methods.exact.iteration import ROUNDING, SMALLEST, Iteration
-from aspiration.methods.exact.krylov import solve_roughly
-from aspiration.methods.exact.states import ACCURACY, Attempt, attempts, checked_solve
-from aspiration.methods.exact.systems import System
+from aspiration.methods.exact import dense
+from aspiration.methods.exact.bounds import SMALLEST, Bounded, LongRun
+from aspiration.methods.exact.iteration import ROUNDING, Iteration, solve_roughly
+from aspiration.methods.exact.states import Attempt, Solver, attempts, checked_solve
+from aspiration.methods.exact.systems import Flipping, Places, System
 from aspiration.methods.options import Options
 from aspiration.model.problem import Problem
 from aspiration.numbers import Floats
@@ -28,22 +28,15 @@ _MOST_SETBACKS = 1  # rounds that fail to halve the interval
 _WORTH_BOUNDING = 1e-3  # rounding relative to g; larger, and bounding it gains nothing
 _NO_ENDS = np.zeros(0, dtype=np.intp)
 
-
-class Bounded(NamedTuple):
-    value: float
-    error: float
-    is_frozen: bool = False  # the population ends in one state, which it never leaves
-
-    @property
-    def is_accurate(self) -> bool:
-        return self.error <= ACCURACY * self.value
+Total = Callable[[Floats, float], Bounded]
+"""total(g, tolerance) is the mean of g over the jumps, times a factor that all g share."""
 
 
-def abundance(problem: Problem, options: Options) -> Bounded:
+def solve(problem: Problem, options: Options, flips: Floats | None = None) -> LongRun:
     """The first accurate answer, or else the one with the least error."""
     found, failure = [], None
-    with attempts(problem, options) as ways:
-        for route in (route for attempt in ways for route in routes_of(attempt, problem)):
+    with attempts(problem, options, flips) as ways:
+        for route in (route for attempt in ways for route in routes_of(attempt, problem, options)):
             try:
                 found.append(route())
             except SolverError as error:
@@ -55,61 +48,75 @@ def abundance(problem: Problem, options: Options) -> Bounded:
             f"the exact solve on {problem.graph.name} failed: {failure}; choose a smaller delta or "
             "graph, or a higher mutation rate"
         )
-    return min(found, key=lambda answer: answer.error)
+    return min(found, key=lambda answer: answer.mean.error)
 
 
-def routes_of(attempt: Attempt, problem: Problem) -> Iterator[Callable[[], Bounded]]:
-    system = attempt.system_of(problem).with_ends(_NO_ENDS)
-    shares = system.cooperators() / problem.graph.size
+def routes_of(attempt: Attempt, problem: Problem, options: Options) -> list[Callable[[], LongRun]]:
+    system, N = attempt.system.with_ends(_NO_ENDS), problem.graph.size
     recurrent = _recurrent_states(system, problem)
     if len(recurrent) == 1:
-        yield lambda: Bounded(float(shares[recurrent[0]]), 0.0, is_frozen=True)
-        return
-    waits = system.waits()
-    steps = waits * shares, waits * (1 - shares)  # as C and as D, for each visit to a state
-    anchors = recurrent[[0, -1]]  # all D and all C, unless the rule avoids them
-    renewal = partial(by_renewal, attempt, system, steps, anchors)
-    solver = attempt.solver_of(system)
-    if isinstance(solver, Iteration):
-        yield from (partial(by_poisson, system, steps, solver.on_progress), renewal)
-    else:
-        yield from (renewal, partial(by_poisson, system, steps, lambda: None))
+        distribution = np.bincount(system.counts[recurrent], minlength=N + 1).astype(float)
+        is_frozen = system.may_blink is None or not system.may_blink[recurrent[0]]
+        return [lambda: LongRun.of(distribution, 0.0, 0.0)._replace(is_frozen=is_frozen)]
+    if isinstance(system, dense.Dense):
+        return [partial(dense.long_run, system, recurrent)]
+    # All D and all C are the anchors, unless the rule avoids them.
+    anchors = recurrent[[0, -1]]
+    stopped = attempt.solver_of(system.with_ends(anchors))
+    on_progress = getattr(stopped, "on_progress", lambda: None)
+
+    def by_renewal() -> LongRun:
+        return _long_run(system, _renewal(system, stopped, anchors), options)
+
+    def by_poisson() -> LongRun:
+        return _long_run(system, partial(_poisson, system, on_progress), options)
+
+    return [by_poisson, by_renewal] if isinstance(stopped, Iteration) else [by_renewal, by_poisson]
 
 
-def _recurrent_states(system: System, problem: Problem) -> NDArray[np.intp]:
+def _recurrent_states(system: System, problem: Problem) -> Places:
     """Those that the chain visits for ever. They must lead to one another."""
-    if (paths := system.paths()) is None:
+    if system.moves is None:
         return np.arange(system.size)
-    if (count := paths.closed_class_of.max() + 1) > 1:
+    classes = system.closed_classes()
+    if (count := classes.max() + 1) > 1:
         raise InputError(
             f"under the rule {problem.rule.name} the population on {problem.graph.name} can end in "
             f"any of {count:,} sets of states that it never leaves, so the long run depends on the "
             "start and there is no one abundance; give a mutation rate, or ask for a trajectory"
         )
-    return np.flatnonzero(paths.closed_class_of == 0)
+    return np.flatnonzero(classes == 0)
 
 
-def by_renewal(
-    attempt: Attempt, system: System, steps: tuple[Floats, Floats], anchors: NDArray[np.intp]
-) -> Bounded:
+def _long_run(system: System, total: Total, options: Options) -> LongRun:
+    waits, shares = system.waits(), np.linspace(0, 1, int(system.counts[-1]) + 1)
+    as_c, as_d = (total(waits * f[system.counts], 0.0) for f in (shares, shares[::-1]))
+    mean, steps = _share_of(as_c, as_d), as_c.value + as_d.value
+
+    def mean_of(f: Floats, tolerance: float) -> Bounded:
+        value, error = total(waits * f[system.counts], tolerance * steps)
+        error += value / steps * (as_c.error + as_d.error)
+        return Bounded(float(value / steps) if value > error else 0.0, float(2 * error / steps))
+
+    found = [mean_of((shares - mean.value) ** 2, 0.0)]
+    if options.distribution:
+        found += [mean_of(is_at_count, _WANTED_WIDTH) for is_at_count in np.eye(len(shares))]
+    values, errors = np.transpose(found)
+    return LongRun(mean, float(values[0]), values[1:], float(errors.max()) + mean.error**2)
+
+
+def _renewal(system: Flipping, stopped: Solver, anchors: Places) -> Total:
     """Cut the run into excursions, each from one of two anchors until it meets either.
 
     Nothing is subtracted, so a share of 1e-50 keeps its digits, and so does a rare crossing between
     the anchors. But an iteration stalls if the anchors themselves are seldom visited.
     """
-    stopped = system.with_ends(anchors)
-    solver, paths = attempt.solver_of(stopped), stopped.paths()
 
     def from_anchors(source: Floats | None, target: int | None) -> tuple[Floats, Floats]:
         """What an excursion from each anchor gathers, and the bounds on that."""
-        positive = stopped.inner
-        if paths is not None:
-            goals = np.array([target])
-            if source is not None:
-                goals = np.setdiff1d(np.flatnonzero(source), anchors)
-            positive = paths.reaching(goals)
-            positive[anchors] = False
-        x, error = checked_solve(solver, source, target, positive)
+        goals = np.array([target]) if source is None else np.flatnonzero(source)
+        goals = goals if source is None else goals[~np.isin(goals, anchors)]
+        x, error = checked_solve(stopped, source, target, stopped.system.reaching(goals))
         error[anchors] = 0.0
         # Where x is 0, the residual is the source plus the mean of x after one jump.
         return system.residual(x, source)[anchors], system.residual(error, None)[anchors]
@@ -121,27 +128,22 @@ def by_renewal(
     # Crossings balance, so excursions start from the two anchors in this proportion.
     weights = np.array([to_first, to_last]) / (to_first + to_last)
     weight_errors = weights * [error_to_first / to_first, error_to_last / to_last]
-    totals = []
-    for source in steps:
-        gathered, errors = from_anchors(source, None)
-        totals.append(Bounded(weights @ gathered, weights @ errors + weight_errors @ gathered))
-    return _share_of(*totals)
+
+    def total(g: Floats, tolerance: float) -> Bounded:
+        gathered, errors = from_anchors(g, None)
+        return Bounded(weights @ gathered, weights @ errors + weight_errors @ gathered)
+
+    return total
 
 
-def by_poisson(
-    system: System, steps: tuple[Floats, Floats], on_progress: Callable[[], object]
-) -> Bounded:
-    """Needs no state to be visited often, but loses digits where the chain has two deep basins."""
-    return _share_of(*(_stationary_mean(system, source, on_progress) for source in steps))
-
-
-def _stationary_mean(
-    system: System, g: Floats, on_progress: Callable[[], object], tolerance: float = 0.0
+def _poisson(
+    system: Flipping, on_progress: Callable[[], object], g: Floats, tolerance: float
 ) -> Bounded:
     """The mean of g >= 0 over the jump chain's stationary distribution.
 
     For any h, g + J h - h has the same mean as g, so the mean lies between its least and its
-    largest entry (Odoni's bounds). Each round finds an h that makes it more nearly constant.
+    largest entry (Odoni's bounds). Each round finds an h that makes it more nearly constant. This
+    needs no state to be visited often, but loses digits where the chain has two deep basins.
     """
     flat, rounding, setbacks = g, ROUNDING * g, 0
     for _ in range(_MOST_ROUNDS):
@@ -162,14 +164,14 @@ def _stationary_mean(
     # Rounding enters by its own mean, and is often largest in states that are seldom visited.
     slack = float(rounding.max())
     if np.ptp(flat) <= wanted < slack < _WORTH_BOUNDING * g.max():
-        mean = _stationary_mean(system, rounding, on_progress, tolerance=wanted)
+        mean = _poisson(system, on_progress, rounding, tolerance=wanted)
         slack = min(slack, mean.value + mean.error)
     low, high = max(float(flat.min()) - slack, 0.0), float(flat.max()) + slack
     return Bounded((low + high) / 2, (high - low) / 2)
 
 
 def _flattening(
-    system: System, g: Floats, reduction: float, on_progress: Callable[[], object], robust: bool
+    system: Flipping, g: Floats, reduction: float, on_progress: Callable[[], object], robust: bool
 ) -> Floats:
     """An h with (I - J) h + constant = g, with a sweep as the preconditioner.
 
@@ -187,7 +189,7 @@ def _flattening(
         system.sweep(swept, None)
         return np.asarray(h - swept + h.mean() * constant)
 
-    return unit * solve_roughly(apply, wanted, reduction, robust)
+    return solve_roughly(apply, wanted, reduction, robust) * np.float64(unit)
 
 
 def _share_of(as_c: Bounded, as_d: Bounded) -> Bounded:
