@@ -23,7 +23,7 @@ class Mentions:
     chains: tuple[Chain, ...]  # those that start at a global or an enclosed variable
     names: frozenset[str]  # every attribute and text
     names_off_the_node: frozenset[str]  # less those that are only attributes of the first argument
-    uses_second_argument: bool
+    unused_arguments: frozenset[int]  # their places
 
 
 @lru_cache(maxsize=1024)
@@ -33,11 +33,10 @@ def mentions_of(code: CodeType) -> Mentions:
     for inner in list(_nested(code))[1:]:
         elsewhere = elsewhere.union(*_attributes_of(inner))
     elsewhere |= {text for each in _nested(code) for text in _texts_in(each.co_consts)}
-    uses_second = code.co_argcount < 2 or any(  # with fewer, it comes among *arguments
-        code.co_varnames[1] in _operands(step) for step in dis.get_instructions(code)
-    )
+    operands = [each for step in dis.get_instructions(code) for each in _operands(step)]
+    unused = frozenset(n for n in range(code.co_argcount) if code.co_varnames[n] not in operands)
     names = frozenset(on_node | elsewhere)
-    return Mentions(tuple(sorted(chains)), names, frozenset(elsewhere), uses_second)
+    return Mentions(tuple(sorted(chains)), names, frozenset(elsewhere), unused)
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:

@@ -50,6 +50,7 @@ class Reading:
     names: frozenset[str]  # every attribute, text and library function that the parts mention
     neighbour_names: frozenset[str]  # less those that are only ever fields of the first argument
     uses_neighbours: bool  # whether the second argument is used at all
+    uses_delta: bool  # and the third
     is_identified: bool  # whether the source tells all that can change the function's value
     token: str = field(default_factory=lambda: uuid.uuid4().hex, compare=False)  # of this reading
 
@@ -72,7 +73,8 @@ def read_function(function: object, kind: str = "rule") -> Reading:
         parts=tuple(parts),
         names=names,
         neighbour_names=names if reader.is_recursive else elsewhere,
-        uses_neighbours=first.uses_second_argument,
+        uses_neighbours=1 not in first.unused_arguments,
+        uses_delta=2 not in first.unused_arguments,
         is_identified=reader.is_identified,
     )
 

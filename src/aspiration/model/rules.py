@@ -5,7 +5,6 @@ which gives the probability that the node changes its strategy. The engine runs 
 functions, so a rule that is added here works at once.
 """
 
-import dis
 import keyword
 import math
 from collections.abc import Callable, Mapping
@@ -67,14 +66,8 @@ class Rule:
     @property
     def uses_delta(self) -> bool:
         """Whether it may read delta, itself or through a node's fitness or dissatisfaction."""
-        code = getattr(self.switch, "__code__", None)
-        if self.uses_fitness or "dissatisfaction" in self.reading.names or code is None:
-            return True
-        if code.co_argcount < 3:  # it comes among *arguments
-            return True
-        operands = (step.argval for step in dis.get_instructions(code))
-        # Since Python 3.13, one instruction can load two variables.
-        return any(code.co_varnames[2] in (x if isinstance(x, tuple) else (x,)) for x in operands)
+        reading = self.reading
+        return reading.uses_delta or self.uses_fitness or "dissatisfaction" in reading.names
 
     @property
     def only_copies(self) -> bool:

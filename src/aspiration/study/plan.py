@@ -1,6 +1,7 @@
 """A study as the workflow sees it: checked experiments, their points and where their files go."""
 
 import re
+import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -192,6 +193,9 @@ def _points(name: str, settings: Settings, cases: list[Settings]) -> list[Row]:
     points = list({value_digest(point): point for point in points}.values())
     _check_graph_names(name, points)
     points += kind_named(settings["kind"]).references(points)
+    # A point that must not be cached differs in every build, for its receipts and its cache key.
+    build = {"build": f"build-{uuid.uuid4().hex}"}
+    points = [point | build if point.get("is_uncached") else point for point in points]
     return [{"experiment": name, "point": i} | point for i, point in enumerate(points, start=1)]
 
 

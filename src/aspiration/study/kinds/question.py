@@ -93,6 +93,8 @@ class Question(Kind):
         columns["reading_notes"] = " ".join(asked.notes)
         if "mutants" in taken_by(self.asks):
             columns["mutants"] = asked.problem.mutants
+        if not asked.problem.is_identified:
+            columns["is_uncached"] = True
         if asked.draws:
             degrees = {graph.degree for graph in asked.draws}
             columns["k"] = degrees.pop() if len(degrees) == 1 else None

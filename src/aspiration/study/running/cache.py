@@ -60,5 +60,6 @@ def folder_for(kind: str, solver: str) -> Path:
 
 def entry_for(point: Row) -> Entry:
     kind, solver = point["kind"], point["solver"]
-    key = value_digest([fingerprint(solver, kind), kind_named(kind).question(point)])
+    build = [point["build"]] if point.get("build") else []
+    key = value_digest([fingerprint(solver, kind), kind_named(kind).question(point), *build])
     return Entry(folder_for(kind, solver) / key[:2] / f"{key}.json")
