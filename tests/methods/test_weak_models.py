@@ -196,6 +196,7 @@ def test_a_users_rule_has_a_threshold_where_its_first_order_is_linear(model):
         # With mutation a copy is not worth the same in both directions, so `max` does not cancel.
         (of_form(PLAIN) | {"mutation": 0.05}, "not linear in the payoffs"),
         (of_form(BIASED), "favour C even at delta = 0"),
+        ({"rule": "imitate-best"}, "imitate-best can favour . even at delta = 0"),
     ],
 )
 def test_otherwise_it_has_none(model, cause):

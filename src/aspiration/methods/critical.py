@@ -74,9 +74,8 @@ def solve(
         neutral = module.solve(replace(problem, delta=0.0), options)
         if abs(_lead(neutral)) > _TIE:
             return _lead(neutral)
-        slope = (
-            neutral.slope if isinstance(neutral, Abundance) else neutral.slope_c - neutral.slope_d
-        )
+        is_abundance = isinstance(neutral, Abundance)
+        slope = neutral.slope if is_abundance else neutral.slope_c - neutral.slope_d
         return float(slope / (max(map(abs, problem.payoff_range), default=0.0) or 1.0))
 
     return locate(margin, float(between[0]), float(between[1]), method)
@@ -141,7 +140,7 @@ def _scan(margin: Margin, low: float, high: float) -> list[float]:
         sign = _sign(margin(middle))
         if sign * margin(middle) + _TIE < min(sign * margin(left), sign * margin(right)):
             bottom = minimize_scalar(
-                lambda x, sign=sign: sign * margin(x),  # type: ignore[misc]
+                lambda x, sign=sign: sign * margin(x),
                 bounds=(left, right),
                 options={"xatol": 1e-4 * (right - left)},
             )

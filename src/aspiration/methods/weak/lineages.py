@@ -158,7 +158,7 @@ def solve_pair_sums(process: Process) -> PairSums:
         # Even while all nodes play alike, unequal payoffs shift where mutations land.
         as_parent = np.asarray(process.copies().T @ values)
         per_payoff += (as_parent.mean() - as_parent)[:, None] / 4
-    crossings = process.flows(values).multiply(differences).sum(axis=1)
+    crossings = np.einsum("ij,ij->i", process.flows(values).toarray(), differences)
     return PairSums(per_payoff, form_of(process.rule).aspiration_weight * crossings / 2, errors)
 
 

@@ -32,7 +32,6 @@ MOST_NODES = 18
 MOST_NODES_SYNCHRONOUS = 12  # any state can follow any other, so the solve is dense
 MOST_COUNTS_SYNCHRONOUS = 2000
 _WANTED_ERROR, _WORST_ERROR = 1e-10, 1e-8  # relative, in a derivative or a solve
-_ROUNDING = 100 * np.finfo(float).eps  # of a probability
 
 Limit = tuple[int, str]
 """The most nodes that another route takes in a case, and that case in words."""
@@ -83,7 +82,7 @@ def fixation(problem: Problem, options: Options) -> Floats:
         return rows[[problem.mutants] * (problem.graph.size if options.by_node else 1)]
     if problem.start:
         return rows[[sum(1 << int(node) for node in problem.start.nodes)]]
-    starts = rows[chain.counts == problem.mutants]
+    starts: Floats = rows[chain.counts == problem.mutants]
     return starts if options.by_node else starts.mean(axis=0, keepdims=True)
 
 
@@ -166,7 +165,7 @@ def _build_chain(problem: Problem, work: Work, by_count: bool) -> Chain:
         states, bits = np.arange(2**N)[:, None], 1 << np.arange(N)
         is_c = (states & bits) > 0
         counts, flips_of = is_c.sum(axis=1), partial(flip_probabilities, is_c=is_c)
-        sizes, targets, all_at_once = np.ones(1), states ^ bits, partial(_states_at_once, is_c)
+        sizes, targets, all_at_once = np.ones(1, int), states ^ bits, partial(_states_at_once, is_c)
 
     def flips_at(delta: float) -> Floats:
         work.show("the derivative of the rule")
@@ -181,7 +180,8 @@ def _build_chain(problem: Problem, work: Work, by_count: bool) -> Chain:
 
     neutral, slopes, nearby = _derivative_from_above(flips_at, problem)
     if not problem.is_synchronous:
-        return Chain(counts, *map(one_at_a_time, (neutral, slopes)), partial(one_at_a_time, nearby))
+        moves, derivative = one_at_a_time(neutral), one_at_a_time(slopes)
+        return Chain(counts, moves, derivative, partial(one_at_a_time, nearby))
     return Chain(counts, *all_at_once(neutral, slopes), lambda: all_at_once(nearby, slopes)[0])
 
 
@@ -232,6 +232,7 @@ def _derivative_from_above(
     state's error counts relative to its own probabilities, which rare mutation can make tiny.
     """
     scale = max(map(abs, (*(problem.payoff_range or [1]), *problem.aspiration_range))) or 1.0
+    rounding = (100 + problem.graph.size) * np.finfo(float).eps  # of a sum over the neighbours
     neutral = flips_at(0.0)
     totals = neutral.sum(axis=1, keepdims=True)
     if np.any(np.abs(flips_at(1e-100 / scale) - neutral) > _WANTED_ERROR * totals + 1e-20):
@@ -250,15 +251,15 @@ def _derivative_from_above(
             estimates.append(estimates[-1] + (estimates[-1] - coarser) / (2**order - 1))
         slopes, levels = estimates[-1], totals + nearby.sum(axis=1, keepdims=True)
         sizes = scale * levels + np.abs(slopes).max(axis=1, keepdims=True)
-        noise = _ROUNDING * levels / step
-        if np.all(noise >= _WORST_ERROR / 10 * sizes):
-            break
-        tolerance = _WANTED_ERROR * sizes + np.minimum(noise, _WORST_ERROR / 10 * sizes)
+        noise, most_noise = rounding * levels / step, _WORST_ERROR / 3 * sizes
+        tolerance = _WANTED_ERROR * sizes + np.minimum(noise, most_noise)
         if len(earlier) > 1 and np.all(np.abs(slopes - earlier[-1]) <= tolerance):
             # A far smaller step shows a kink that lies between these steps and 0.
             rough = (flips_at(step / 1e4) - neutral) / (step / 1e4)
             if np.all(np.abs(rough - slopes) <= 1e-3 * sizes):
                 return neutral, slopes, nearby
+        if len(earlier) > 1 and np.all(noise >= most_noise):
+            break
         earlier = estimates
     raise _no_derivative(problem, "do not settle to a slope as delta falls, as with sqrt(delta)")
 
@@ -322,7 +323,7 @@ def _rough_solver(matrix: Moves, work: Work) -> Callable[[Floats, bool], Any]:
     if isinstance(matrix, np.ndarray):
         return partial(lu_solve, lu_factor(matrix))
     if size <= 512 or matrix.nnz <= 4 * size:  # the factors of a chain of counts stay sparse
-        factors = splu(matrix.tocsc())
+        factors: Any = splu(matrix.tocsc())
         return lambda source, is_transposed: factors.solve(source, "T" if is_transposed else "N")
 
     def iterate(source: Floats, is_transposed: bool) -> Any:

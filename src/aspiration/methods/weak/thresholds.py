@@ -110,7 +110,12 @@ def _effects_on_states(problem: Problem, options: Options) -> Effects:
 
 def _advantage_on_states(problem: Problem, options: Options) -> float:
     """The slope of (rho_C - rho_D) / 2, or that of the abundance."""
-    if absorbing_strategies(problem):
+    if len(absorbing := absorbing_strategies(problem)) == 1:
+        raise InputError(
+            f"under the rule {problem.rule.name} only {absorbing} can take over for good, so there "
+            "is no threshold; give a mutation rate"
+        )
+    if absorbing:
         ((neutral_c, neutral_d, slope_c, slope_d),) = states.fixation(problem, options)
         lead, slope = neutral_c - neutral_d, (slope_c - slope_d) / 2
     else:
