@@ -1,11 +1,16 @@
 """Critical values: the search on margins whose roots are known, and then on the model."""
 
+import csv
+import json
 import math
+import shlex
 
 import pytest
 from conformance import reference
+from outside import FOLDER, needs_folder
 
 from aspiration import Game, InputError, threshold
+from aspiration.cli import main
 from aspiration.methods import critical
 from aspiration.methods.options import Options
 from aspiration.methods.questions import method_for
@@ -94,3 +99,15 @@ def test_a_rho_that_underflows_still_decides():
 def test_refusals(graph, between, method, cause):
     with pytest.raises(InputError, match=cause):
         solve(donation_on(graph), between, method)
+
+
+@needs_folder
+def test_values_from_outside(capsys, monkeypatch):
+    monkeypatch.chdir(FOLDER)
+    rows = csv.DictReader((FOLDER / "open_models.csv").read_text().splitlines())
+    rows = [row for row in rows if row["question"] == "critical"]
+    assert rows
+    for row in rows:
+        main(["critical", *shlex.split(row["arguments"]), "--json"])
+        found = json.loads(capsys.readouterr().out)["value"]
+        assert found == pytest.approx(float(row["value"]), abs=1e-8), row
