@@ -5,6 +5,7 @@ import pytest
 
 from aspiration.study.config import load_study
 from aspiration.study.record.provenance import write_record
+from aspiration.study.running import progress
 from aspiration.study.running.stages import gather_table, solve_grid
 from aspiration.study.tables import read_table, write_table
 from aspiration.study.validation import write_deviations, write_validation
@@ -30,6 +31,7 @@ experiments:
 def folder(tmp_path, monkeypatch):
     """The working directory, with a small base config."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(progress, "FIRST_REPORT", 300)  # or a slow machine would change the logs
     Path("config").mkdir()
     Path("config/config.yaml").write_text(BASE)
     return tmp_path

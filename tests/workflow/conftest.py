@@ -1,6 +1,7 @@
 """Each test is a user in a study folder of their own, whose path holds a space."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -67,7 +68,9 @@ class Project:
         (self.path / name).write_text(text.replace(old, new))
 
     def log(self, job, study="paper"):
-        return (self.path / f"results/{study}/logs/{job}.log").read_text().strip()
+        """Without the reports of progress, which only a slow machine adds."""
+        text = (self.path / f"results/{study}/logs/{job}.log").read_text()
+        return re.sub(r".* points after .*\n", "", text).strip()
 
     def tables(self, study="paper"):
         found = {path.name: path.read_bytes() for path in self.path.glob(f"results/{study}/*.csv")}
