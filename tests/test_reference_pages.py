@@ -34,6 +34,7 @@ def test_the_command_examples(page, capsys):
 
 def test_every_public_name_is_documented():
     answers = aspiration.Fixation, aspiration.Threshold, aspiration.Abundance, aspiration.Trajectory
+    answers += (aspiration.Critical,)
     fields = [field for answer in answers for field in dataclasses.fields(answer)]
     names = [field.name for field in fields if not field.name.endswith("_d")]
     names += [*aspiration.__all__, *inspect.signature(aspiration.fixation).parameters]

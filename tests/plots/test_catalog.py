@@ -30,6 +30,7 @@ def test_every_default_experiment_has_its_written_figure_and_page():
         "sweep",
         "heatmap",
         "by_node",
+        "distribution",
         "validation",
     }
 

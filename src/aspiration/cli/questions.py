@@ -101,8 +101,8 @@ def _add_flags(parser: argparse.ArgumentParser, question: Callable[..., object])
     )
     if "game" in arguments:
         game = model.add_mutually_exclusive_group(required=True)
-        for name, (placeholder, meaning, _) in _GAMES.items():
-            game.add_argument(_flag(name), metavar=placeholder, help=meaning)
+        for name, (numbers, meaning, _) in _GAMES.items():
+            game.add_argument(_flag(name), metavar=numbers, help=meaning)
     for name, parameter in PARAMETERS.items():
         if name in arguments:
             flag = "--set" if parameter.kind == "numbers" else _flag(name)

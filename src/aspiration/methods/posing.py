@@ -47,7 +47,8 @@ def problem_from(given: Mapping[str, Any], has_half_start: bool = False) -> Prob
     choices = {name: _read_once(name, given[name], graph) for name in PARAMETERS if name in given}
     if has_half_start and "start" not in choices:
         choices.setdefault("mutants", graph.size // 2)
-    return Problem(graph, game, **choices | {"replacement": replacement_from(given)})
+    choices["replacement"] = replacement_from(given)
+    return Problem(graph, game, **choices)
 
 
 def graph_from(given: Mapping[str, Any]) -> Graph:

@@ -61,7 +61,8 @@ def draw_counts(ax: Axes, rows: pd.DataFrame, colour: str | None = None) -> None
         label += ", with its 95% band" if errors.notna().any() else ""
         layout.key(ax, label, **style | ({"color": GREY} if colour else {}))
         style["color"] = colour or style["color"]
-        ax.plot(counts, probability, **style | {"markersize": 4})
+        style["markersize"] = 4
+        ax.plot(counts, probability, **style)
         low, high = (probability - Z_95 * errors).clip(lower=0), probability + Z_95 * errors
         ax.fill_between(counts, low, high, color=style["color"], alpha=0.25, linewidth=0)
     ax.set(xlabel="count of C", ylabel="probability")
