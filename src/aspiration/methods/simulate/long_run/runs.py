@@ -34,7 +34,7 @@ Summary = TypeVar("Summary")
 _FEWEST_IN_LANES = 6  # fewer games are quicker one by one
 _MOST_WORDS, _MOST_NODE_WORDS = 16, 2**20  # in a batch; they bound its memory
 _PIECE_WORK = 2**21  # updates and nodes, over the runs of a piece
-_MOST_PIECE_ROWS = 1024  # a piece has a row for each game and run
+_MOST_PIECE_ENTRIES = 2**18  # a piece records one for each game, run and mark
 
 
 class Record(NamedTuple):
@@ -60,8 +60,9 @@ class Batch:
         """The first of each group of runs that a thread takes at a time."""
         plan = self.first
         updates = min(int(plan.marks[-1]), plan.budget) * updates_in_step(plan.problem)
-        most = _PIECE_WORK // (updates + plan.problem.graph.size)
-        return plan.runs[:: max(min(most, _MOST_PIECE_ROWS // len(self.plans)), 1)]
+        by_work = _PIECE_WORK // (updates + plan.problem.graph.size)
+        by_memory = _MOST_PIECE_ENTRIES // (len(self.plans) * len(plan.marks))
+        return plan.runs[:: max(min(by_work, by_memory), 1)]
 
 
 def make_runs(
