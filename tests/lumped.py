@@ -16,6 +16,10 @@ from scipy.sparse.linalg import spsolve
 from scipy.special import comb, expit
 
 
+class TooStiffError(ArithmeticError):
+    """The chain moves too seldom between its likely states for double precision."""
+
+
 @dataclass(frozen=True)
 class Shape:
     sizes: tuple  # of the classes; the nodes are numbered class by class
@@ -138,12 +142,19 @@ class Chain:
         first = self.first_states(start)[1:-1]
         return {"rho_c": first @ wins[:, 0], "rho_d": first[::-1] @ wins[:, 1]}
 
+    def _stationary(self, state):
+        """From the balance of the other states, given the weight of this one."""
+        others = np.arange(len(self.counts)) != state
+        balance, weights = self.generator.T.tocsr()[others], np.ones(len(others))
+        weights[others] = spsolve(balance[:, others].tocsc(), -balance[:, [state]].toarray())
+        return weights / weights.sum()
+
     def abundance(self):
         """abundance_c, variance and distribution."""
-        balance = self.generator.T.tocsc()
-        weights = np.append(1, spsolve(balance[1:, 1:], -balance[1:, [0]].toarray()))
-        p = weights / weights.sum()
-        assert p.min() > -1e-12, "rounding has spoilt the solve"
+        p = self._stationary(0)
+        p = self._stationary(np.abs(p).argmax())  # a likely state makes the solve more accurate
+        if not (p.min() > -1e-12 and np.allclose(p, self._stationary(np.argsort(p)[-2]))):
+            raise TooStiffError("rounding has spoilt the solve")
         mean = p @ self.shares
         distribution = np.bincount(self.counts.sum(axis=1), p)
         variance = p @ (self.shares - mean) ** 2

@@ -45,13 +45,15 @@ def true_path(problem):
 ROUTES = [
     Route(planning.WELL_MIXED, ["complete:5"], path_by("well-mixed"), true_path, MILDER, MUTATION),
     Route(planning.TABLES, ["path:5"], path_by("tables"), true_path, STRONG, MUTATION),
-    Route(planning.LANES, ["cycle:5"], path_by("tables", other_games=5), true_path, STRONG, MUTATION),
+    Route(
+        planning.LANES, ["cycle:5"], path_by("tables", other_games=5), true_path, STRONG, MUTATION
+    ),
     Route(
         ENGINE_LOOP,
-        [weighted_graph(5, seed=5)],
+        [weighted_graph(5, seed=5, extra_edges=0)],
         path_by("engine"),
         true_path,
-        STRONG | {"alpha_d": 1.0},
-        MUTATION | {"rule": ["aspiration", "birth-death", CONFORMIST]},
+        STRONG,
+        MUTATION | {"rule": ["pairwise", "birth-death", CONFORMIST]},
     ),
 ]

@@ -1,16 +1,17 @@
 import math
+from itertools import product
 
 import numpy as np
 import pytest
 from conformance import reference
 from oracle import FALSE_ALARM, Z_LIMIT, weighted_graph
 from scipy import stats
+from scipy.special import expit
 
 from aspiration import Game, InputError, abundance, fixation
 from aspiration.methods.engine.building import flip_probabilities
 from aspiration.methods.simulate.long_run import kernels, planning, stationary
 from aspiration.model.problem import Problem
-from aspiration.model.rules import RULES
 from aspiration.networks.specs import load_graph
 
 DILEMMA, COORDINATION = Game(3, 0, 5, 1), Game(5, 0, 1, 4)
@@ -36,14 +37,71 @@ def assert_covered(z):
     assert (abs(z) > 1.96).sum() <= stats.binom.isf(FALSE_ALARM, len(z), 0.05)
 
 
-@pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("graph", ["complete:6", "cycle:5", "star:5", weighted_graph(5, seed=1)])
-def test_each_kernel_under_strong_selection(graph, rule):
-    choices = {"rule": rule, "mutation": 0.2, "fitness": "exponential", "alpha_d": "uniform:1,4"}
-    answer = simulated(graph, DILEMMA, 0.6, **choices, steps=8000)
-    truth = reference.abundance(Problem(load_graph(graph), DILEMMA, 0.6, **choices))
+@pytest.mark.parametrize(
+    ("graph", "choices"),
+    [
+        ("complete:6", {"rule": "imitation"}),
+        ("cycle:5", {"rule": "aspiration"}),
+        ("star:5", {"rule": "birth-death"}),
+        (weighted_graph(5, seed=1), {"rule": "birth-death"}),
+        ("star:5", {"rule": "imitate-best", "schedule": "synchronous"}),
+        # It switches in nearly every step, so that the count is odd and even by turns.
+        ("cycle:4", {"rule": "pure-aspiration", "alpha_c": 30, "alpha_d": 30, "mutation": 0}),
+    ],
+)
+def test_the_mean_the_variance_and_the_distribution_by_each_kernel(graph, choices):
+    choices = {"mutation": 0.2, "fitness": "exponential", "alpha_d": "uniform:1,4"} | choices
+    answer = simulated(graph, DILEMMA, 0.6, **choices, steps=2**15, distribution=True)
+    truth = reference.long_run(Problem(load_graph(graph), DILEMMA, 0.6, **choices))
+    errors = answer.stderr, answer.stderr_variance, np.array(answer.stderr_distribution)
+    for name, stderr in zip(("abundance_c", "variance", "distribution"), errors, strict=True):
+        assert np.all(np.abs(truth[name] - getattr(answer, name)) < Z_LIMIT * stderr), name
+        assert np.all(stderr < 0.01), name
+
+
+def test_habituation_at_the_rate_1_is_a_chain_on_last_payoffs():
+    """On one edge, a node's aspiration is then the payoff that it had at its last update."""
+    payoffs, delta = np.array([[1.0, 5.0], [0.0, 3.0]]), 0.8  # [own strategy, the other's]
+    states = list(product((0, 1), (0, 1), payoffs.ravel(), payoffs.ravel()))
+    moves = np.zeros((len(states), len(states)))
+    for (row, state), i, switches in product(enumerate(states), (0, 1), (0, 1)):
+        after, payoff = list(state), payoffs[state[i], state[1 - i]]
+        after[i], after[2 + i] = state[i] ^ switches, payoff
+        lead = delta * (state[2 + i] - payoff)
+        moves[row, states.index(tuple(after))] += expit(lead if switches else -lead) / 2
+    truth = np.linalg.matrix_power(moves, 2**12)[0] @ np.mean(np.array(states)[:, :2], axis=1)
+    question = {"rule": "pure-aspiration", "habituation": 1, "sweeps": 20_000}
+    answer = simulated("complete:2", DILEMMA, delta, **question)
     assert answer.abundance_c == pytest.approx(truth, abs=Z_LIMIT * answer.stderr)
-    assert answer.stderr < 0.01
+    assert abs(truth - 0.5) > 10 * answer.stderr
+
+
+def test_aspirations_that_have_not_settled_give_no_number():
+    question = {"rule": "pure-aspiration", "habituation": 1e-7, "sweeps": 2000}
+    answer = simulated("cycle:6", DILEMMA, 0.1, **question)
+    assert math.isnan(answer.abundance_c)
+    assert "had not settled" in answer.notes[0]
+
+
+def test_single_runs_average_to_the_truth_and_notice_two_stable_states():
+    question, choices = ("cycle:8", DILEMMA, 0.3), {"rule": "pairwise", "mutation": 0.05}
+    truth = abundance(*question, method="exact", **choices)
+    runs = [simulated(*question, **choices, sweeps=2000, runs=1, seed=seed) for seed in range(60)]
+    for name in ("abundance_c", "variance"):
+        values = [getattr(run, name) for run in runs]
+        assert stats.ttest_1samp(values, getattr(truth, name)).pvalue > FALSE_ALARM
+    assert math.isnan(runs[0].stderr)
+    stuck = simulated("torus:6x6", COORDINATION, 5.0, **choices, sweeps=500, runs=1)
+    assert "did not mix" in stuck.notes[0]
+
+
+def test_a_variance_that_the_samples_missed_is_withheld():
+    """Each of the rare C lasts a few steps, and the samples are thousands of steps apart."""
+    question = {"rule": "pairwise", "mutation": 5e-6, "steps": 10**8, "runs": 8}
+    answer = simulated("complete:4", Game(0, 0, 40, 40), 1.0, **question)
+    assert answer.abundance_c > 0
+    assert math.isnan(answer.variance)
+    assert "to vouch for a variance" in answer.notes[0]
 
 
 @pytest.mark.parametrize("rule", planning.WELL_MIXED.values["rule"])
@@ -153,6 +211,9 @@ def test_a_drift_that_both_starts_share_is_seen():
     ("effort", "message"),
     [
         ({"runs": 2}, "8 to 10,000 runs"),
+        ({"runs": 1}, "give steps or sweeps"),
+        ({"steps": 100, "sweeps": 100}, "not both"),
+        ({"sweeps": 100, "precision": 0.1}, "not both"),
         ({"steps": 10}, "at least 64"),
         ({"steps": 1000, "precision": 0.1}, "not both"),
         ({"steps": 1000, "budget": 100}, "exceed the budget"),

@@ -1,13 +1,18 @@
 """Against the tables in the folder that ASPIRATION_REFERENCE names, where there is one."""
 
 import csv
+import json
 import math
+import shlex
+from itertools import groupby
 
+import numpy as np
 import pytest
 from oracle import Z_LIMIT
 from outside import FOLDER, needs_folder
 
 from aspiration import Game, abundance, trajectory
+from aspiration.cli import main
 
 pytestmark = needs_folder
 
@@ -42,3 +47,20 @@ def test_trajectories():
         assert answer.share_c[-1] == pytest.approx(expected, abs=Z_LIMIT * answer.stderr[-1]), (
             question
         )
+
+
+def test_open_models(capsys, monkeypatch):
+    monkeypatch.chdir(FOLDER)
+    errors = {"abundance_c": "stderr", "variance": "stderr_variance"}
+    errors |= {"share_c": "stderr", "mean_share_c": "stderr_mean_share"}
+    rows = csv.DictReader((FOLDER / "open_models.csv").read_text().splitlines())
+    rows = [row for row in rows if row["key"] in errors]
+    assert rows
+    effort = {"abundance": "--method simulate --sweeps 4000", "trajectory": "--runs 100000"}
+    for (question, arguments), group in groupby(rows, lambda row: tuple(row.values())[:2]):
+        main([question, *shlex.split(f"{arguments} {effort[question]} --json")])
+        answer = json.loads(capsys.readouterr().out)
+        for row in group:
+            found, stderr = (np.ravel(answer[key])[-1] for key in (row["key"], errors[row["key"]]))
+            assert found == pytest.approx(float(row["value"]), abs=Z_LIMIT * stderr), row
+            assert stderr < 0.012, row

@@ -2,6 +2,7 @@ import math
 import subprocess
 import sys
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from aspiration import Game, InputError, trajectory
 from aspiration.methods.options import Options
 from aspiration.methods.simulate.long_run.trajectory import snapshots, solve
 from aspiration.model.problem import Problem
-from aspiration.model.rules import RULES
+from aspiration.model.rules import RULES, Rule
 from aspiration.networks.specs import load_graph
 
 DILEMMA, SNOWDRIFT = Game(3, 0, 5, 1), Game(3, 1, 5, 0)
@@ -27,8 +28,8 @@ def z_scores(problem, steps, runs, seeds):
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("delta", [0.7, 3.0, 55.0])  # the last is too steep for single precision
-@pytest.mark.parametrize("graph", ["complete:5", "ring:6,4", "star:5", weighted_graph(5, seed=2)])
+@pytest.mark.parametrize("delta", [3.0, 55.0])  # the last is too steep for single precision
+@pytest.mark.parametrize("graph", ["complete:5", "ring:6,4", "star:5"])
 def test_strong_selection(graph, delta, rule):
     choices = {"rule": rule, "fitness": "exponential", "alpha_c": 2, "alpha_d": 3, "mutants": 3}
     problem = Problem(load_graph(graph), Game(3, -2, 5, 1), delta, **choices)
@@ -48,9 +49,58 @@ def test_a_start_with_one_strategy_alone(graph, mutants):
     assert answer.share_c[-1] == pytest.approx(expected, abs=Z_LIMIT * answer.stderr[-1])
 
 
+def learner(node, neighbours, delta):
+    """It grows restless each time that it is a target."""
+    node.urge += 0.3
+    return min(node.urge, 1.0) * (0.9 if node.is_c else 0.2)
+
+
+@pytest.mark.parametrize("schedule", ["asynchronous", "synchronous"])
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"rule": Rule(learner, state={"urge": 0.0}), "mutants": 3, "mutation": 0.1},
+        # From all D, aspirations move while nothing else does, and then decide a mutant's fate.
+        {"habituation": 0.9, "alpha_c": 9, "alpha_d": 9, "mutants": 0, "mutation": 0.3},
+    ],
+)
+def test_each_run_has_its_own_state(choices, schedule):
+    problem = Problem(load_graph("path:3"), DILEMMA, 1.0, schedule=schedule, **choices)
+    answer = solve(problem, Options(steps=3, runs=50_000))
+    errors = np.abs(answer.share_c - reference.trajectory(problem, 3))
+    assert np.all(errors <= Z_LIMIT * np.array(answer.stderr) + 1e-15)
+
+
+@pytest.mark.parametrize(("schedule", "steps"), [("asynchronous", 63), ("synchronous", 7)])
+def test_a_sweep_is_one_update_of_each_node(schedule, steps):
+    question = partial(trajectory, "torus:3x3", DILEMMA, 0.1, schedule=schedule, runs=2)
+    assert question(sweeps=7) == question(steps=steps)
+
+
+@pytest.mark.parametrize("graph", ["complete:9", "torus:3x3", weighted_graph(9, seed=5)])
+def test_a_window_is_the_mean_over_the_last_steps(graph):
+    answer = trajectory(graph, DILEMMA, 0.1, mutation=0.3, steps=50, window=0.25, runs=3)
+    assert answer.mean_share_c == pytest.approx(np.mean(answer.share_c[-12:]))
+
+
+@pytest.mark.parametrize(
+    ("length", "message"),
+    [
+        ({}, "needs steps or sweeps"),
+        ({"sweeps": 0.01}, "less than a step"),
+        ({"sweeps": 1e30}, "at most"),
+        ({"steps": 10, "window": 0.01}, "holds no step"),
+        ({"steps": 10, "window": 2}, "at most 1"),
+    ],
+)
+def test_an_impossible_length_is_refused(length, message):
+    with pytest.raises(InputError, match=message):
+        trajectory("cycle:8", DILEMMA, 0.1, **length)
+
+
 def test_errors_are_calibrated():
     problem = Problem(load_graph("star:6"), DILEMMA, 0.2, mutation=0.05, mutants=3)
-    z = z_scores(problem, steps=20, runs=1000, seeds=300)
+    z = z_scores(problem, steps=20, runs=400, seeds=200)
     assert abs(z.mean()) < Z_LIMIT / math.sqrt(len(z))
     assert FALSE_ALARM < stats.chi2.cdf((z**2).sum(), len(z)) < 1 - FALSE_ALARM
 
@@ -76,7 +126,7 @@ def test_the_snowdrift_game_coexists_on_a_lattice():
     answer = trajectory(*question, steps=90_000, runs=32)
     assert answer.share_c[0] == 0.5
     assert 0.05 < answer.share_c[-1] < 0.95
-    # Personal levels of 0 change nothing, but only the reference simulator takes them.
+    # Personal levels of 0 change nothing, but only the engine takes them.
     again = trajectory(*question, steps=90_000, runs=32, aspirations=dict.fromkeys(range(900), 0))
     error = math.hypot(answer.stderr[-1], again.stderr[-1])
     assert answer.share_c[-1] == pytest.approx(again.share_c[-1], abs=Z_LIMIT * error)

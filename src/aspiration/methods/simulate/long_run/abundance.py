@@ -134,10 +134,10 @@ def _lasting(plan: Plan, steps: int) -> Plan:
 
 @lru_cache(maxsize=8)
 def _marks(steps: int, count: int) -> Integers:
-    """They are uneven, lest they keep time with a population that blinks."""
+    """They are even and odd by turns, lest they keep time with a population that blinks."""
     marks = planning.evenly_spaced(steps, count)
     if steps >= 2 * count:
-        marks[1:-1] -= (np.random.PCG64(0).random_raw(count - 1) % 2).astype(np.int64)
+        marks[:-1] -= (marks[:-1] - np.arange(count)) % 2
     return marks
 
 
@@ -150,7 +150,7 @@ def _made(plans: dict[int, Plan], options: Options) -> Iterator[tuple[int, Any, 
     from aspiration.methods.simulate.long_run.runs import make_runs
 
     def summarise(plan: Plan, record: "Record") -> tuple[Any, ...]:
-        samples = record.counts[:, len(plan.marks) // BLOCKS * BURN_IN + 1 :].astype(np.int32)
+        samples = record.counts[:, 1:].astype(np.int32)
         return np.diff(_block_edges(record.areas)), samples, record.events
 
     gathered, done = defaultdict(list), defaultdict[int, int](int)

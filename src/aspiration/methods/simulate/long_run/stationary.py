@@ -42,14 +42,15 @@ class Estimate:
 def estimate(problem: Problem, areas: Floats, lengths: Floats, samples: Floats) -> Estimate:
     """`areas[run, block]` sums the share of C over a block's steps. Even runs start from all C.
 
-    `samples[run]` are shares after the burn-in.
+    `samples[run]` are shares along the whole run, the same count of them in each block.
     """
     means = _mean_over(slice(BURN_IN, BLOCKS), areas, lengths)
     found = Estimate(float(means.mean()), float(means[::2].mean()), float(means[1::2].mean()))
     blocks = areas[:, BURN_IN:] / lengths[BURN_IN:]
-    squares = np.square(samples - found.mean)
+    squares = np.square(samples - found.mean).reshape(len(areas), BLOCKS, -1).mean(axis=2) * lengths
+    variances = _mean_over(slice(BURN_IN, BLOCKS), squares, lengths)
     if len(areas) == 2:
-        return _without_errors(found, blocks, float(squares.mean()))
+        return _without_errors(found, blocks, float(variances.mean()))
 
     late_burn_in = _mean_over(slice(BURN_IN // 2, BURN_IN), areas, lengths)
     if _starts_differ(late_burn_in) or _starts_differ(means) or _drifts(late_burn_in - means):
@@ -61,26 +62,36 @@ def estimate(problem: Problem, areas: Floats, lengths: Floats, samples: Floats) 
 
     # Near those two limits, the runs that pass are those that happen to look better than they are.
     caution = 1 + memory**2 + (_FEWEST_EXCURSIONS / excursions) ** 2
-    runs, reach = len(areas), _unseen_area(problem, areas) / lengths[BURN_IN:].sum()
+    # A hub's change carries its sway for as long as the population remembers anything.
+    between_starts = (areas[::2, :BURN_IN].mean(axis=0) - areas[1::2, :BURN_IN].mean(axis=0)).sum()
+    runs, carried, lasts = len(areas), sway(problem), max(between_starts, steps_in_sweep(problem))
+    reach = _reach(areas, lengths, carried * lasts)
     stderr = standard_error(caution * means.var(ddof=1), runs, reach)
     found = replace(found, stderr=float(stderr), caution=caution, reach=reach)
-    if _excursions(samples) < _FEWEST_EXCURSIONS:  # most of them fell between the samples
+    if _excursions(_kept(samples)) < _FEWEST_EXCURSIONS:  # most of them fell between the samples
         return found
-    variances, farthest = squares.mean(axis=1), max(found.mean, 1 - found.mean)
-    stderr = standard_error(caution * variances.var(ddof=1), runs, reach * farthest)
+    reach = _reach(squares, lengths, carried**2 * lasts)
+    stderr = standard_error(caution * variances.var(ddof=1), runs, reach)
     variance = variances.mean() + means.var(ddof=1) / runs  # as the mean is itself uncertain
     return replace(found, variance=float(variance), stderr_variance=float(stderr))
 
 
-def _unseen_area(problem: Problem, areas: Floats) -> float:
-    """The share that an event carries, times the steps that it lasts. The burn-in shows both.
+def _reach(sums: Floats, lengths: Floats, by_a_hub: float) -> float:
+    """How far an unseen event could move a run's mean of what `sums[run, block]` adds up.
 
-    Where runs take a random time to leave their start, a return to it would last as long. And a
-    hub's change carries its followers for as long as the population remembers anything.
+    Where runs take a random time to leave their start, a return to it would add as much. Where they
+    all leave it at the same pace, they are pushed away from it, and a return counts for less.
     """
-    from_c, from_d = areas[::2, :BURN_IN].sum(axis=1), areas[1::2, :BURN_IN].sum(axis=1)
-    memory = max(from_c.mean() - from_d.mean(), steps_in_sweep(problem))
-    return float(max(from_c.std(ddof=1), from_d.std(ddof=1), sway(problem) * memory))
+    usual = _mean_over(slice(BURN_IN, BLOCKS), sums, lengths).mean()
+    added, most = sums[:, :BURN_IN].sum(axis=1) - usual * lengths[:BURN_IN].sum(), by_a_hub
+    for by_start in (added[::2], added[1::2]):
+        spread, half = by_start.std(ddof=1), abs(by_start.mean()) / 2
+        most = max(most, spread if spread >= half else spread**2 / half)
+    return float(most / lengths[BURN_IN:].sum())
+
+
+def _kept(samples: NDArray[Any]) -> NDArray[Any]:
+    return samples[:, samples.shape[1] // BLOCKS * BURN_IN :]
 
 
 def _without_errors(found: Estimate, blocks: Floats, variance: float) -> Estimate:
@@ -93,8 +104,8 @@ def _without_errors(found: Estimate, blocks: Floats, variance: float) -> Estimat
 
 def distribution_of(found: Estimate, counts: NDArray[Any], N: int) -> tuple[Floats, Floats]:
     """The probability of each count of C and its standard error, from `counts[run, sample]`."""
-    (runs, samples), sums, squares = counts.shape, np.zeros(N + 1), np.zeros(N + 1)
-    for row in counts:
+    (runs, samples), sums, squares = _kept(counts).shape, np.zeros(N + 1), np.zeros(N + 1)
+    for row in _kept(counts):
         hits = np.bincount(row, minlength=N + 1)
         sums, squares = sums + hits, squares + hits**2
     mean, variance = sums / runs, (runs * squares - sums**2) / (runs * (runs - 1))
