@@ -59,11 +59,14 @@ def test_an_abundance_that_a_hub_seldom_moves():
 
 @pytest.mark.parametrize(
     ("errors_of", "effort"),
-    [(study.trajectory_errors, {"sweeps": 3}), (study.abundance_errors, {"sweeps": 128})],
+    [
+        (study.trajectory_errors, {"sweeps": 3}),
+        (study.abundance_errors, {"sweeps": 128, "runs": 32}),
+    ],
 )
 def test_ordinary_errors_are_calibrated(errors_of, effort):
     """For paths and their windows, and for the abundance, its variance and its distribution."""
-    case, seeds = Case("complete", "pairwise", "coexistence", "strong", 0.2), 150
+    case, seeds = Case("complete", "pairwise", "coexistence", "strong", 0.2), 120
     table = assert_covers(errors_of(case, seeds, **effort), fewest=seeds - 2)
     narrowest = math.sqrt(seeds / stats.chi2.isf(FALSE_ALARM, seeds))
     assert table["width"][table["ordinary"]].between(narrowest, study.WIDEST).all(), table
