@@ -10,7 +10,7 @@ import pytest
 from oracle import Z_LIMIT, absorption, update_probability, weighted_graph
 from scipy.special import expit
 
-from aspiration import Game, InputError, Rule, abundance, fixation, threshold
+from aspiration import Game, InputError, Rule, abundance, fixation
 from aspiration.model.rules import load_rule
 
 PAYOFFS, DELTA, ALPHAS = (3, -0.5, 4, 1), 0.3, {"alpha_c": "uniform:0,2", "alpha_d": 1.5}
@@ -134,7 +134,6 @@ def too_large(node, neighbours, delta):
         (lambda node, neighbours, delta: np.random.rand(), "exact", "no random numbers"),
         (lambda node, neighbours, delta: 0.5, "exact", "ask for abundance"),
         (lambda node, neighbours, delta: 0.5 * node.is_c, "exact", "only D can take over"),
-        (voter, "weak", "own rule"),
         (voter, "pair", "aspiration only"),
         (0.5, "exact", "a rule is a function"),
     ],
@@ -144,9 +143,7 @@ def test_a_bad_rule_is_refused_with_its_cause(rule, method, cause):
         fixation("petersen", GAME, DELTA, rule=rule, method=method)
 
 
-def test_questions_that_a_users_rule_cannot_answer():
-    with pytest.raises(InputError, match="own rule"):
-        threshold("petersen", rule=voter)
+def test_a_rule_that_only_copies_has_no_abundance():
     with pytest.raises(InputError, match="ask for fixation"):
         abundance("petersen", GAME, DELTA, rule=voter)
 
