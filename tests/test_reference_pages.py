@@ -3,6 +3,7 @@
 import dataclasses
 import doctest
 import inspect
+import json
 import re
 import shlex
 from pathlib import Path
@@ -22,7 +23,7 @@ def test_the_api_examples():
     assert outcome.failed == 0
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/reference/cli.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/cli.md", "docs/how-to/questions.md"])
 def test_the_command_examples(page, capsys):
     text = (ROOT / page).read_text()
     examples = re.findall(r"^\$ \S*aspiration (.*)\n((?:[^$`].*\n)+)", text, re.MULTILINE)
@@ -30,6 +31,15 @@ def test_the_command_examples(page, capsys):
     for command, output in examples:
         assert main(shlex.split(command)) == 0
         assert capsys.readouterr().out == output
+
+
+def test_the_example_of_a_window(capsys):
+    text = (ROOT / "docs/how-to/questions.md").read_text()
+    (command,) = re.findall(r"^aspiration (.*)", text, re.MULTILINE)
+    assert main([*shlex.split(command), "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert answer["steps"][-1] == 200 * 20 * 20
+    assert 0 < answer["mean_share_c"] < 1  # the two strategies coexist
 
 
 def test_every_public_name_is_documented():

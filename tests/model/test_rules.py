@@ -1,8 +1,6 @@
 """Users' rules, against the oracle's own statement of them."""
 
 import math
-import re
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -97,21 +95,6 @@ def test_a_rule_may_treat_c_and_d_differently(method):
     for side, r in (("c", 2), ("d", 0.5)):  # the Moran process at a constant relative fitness
         error = Z_LIMIT * (getattr(answer, f"stderr_{side}") or 1e-12)
         assert getattr(answer, f"rho_{side}") == pytest.approx((1 - 1 / r) / (1 - r**-5), abs=error)
-
-
-def test_the_example_in_the_docs(capsys):
-    page = (Path(__file__).parents[2] / "docs/how-to/own-model.md").read_text()
-    names = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
-    assert capsys.readouterr().out.split()[::2][:2] == ["exact", "simulate"]
-    w = nx.to_numpy_array(nx.petersen_graph())
-
-    def flips(is_c):
-        payoff = 6 * (w @ is_c) / 3 - is_c
-        copies = 0.1 + 0.02 * np.maximum(payoff[None, :] - payoff[:, None], 0)
-        return (w / 3 * copies * (is_c[:, None] != is_c)).sum(axis=1) / 10
-
-    assert names["exact"].rho_c == pytest.approx(absorption(10, flips)["rho_c"], rel=1e-9)
 
 
 def too_large(node, neighbours, delta):

@@ -52,7 +52,7 @@ def _on_chain(chain: Chain, problem: Problem, options: Options) -> list[Fixation
     d = birth_death.invasion(chain.swapped(), problem.mutants, options.times)
     notes = []
     if c["rho"] == 0 or d["rho"] == 0:
-        notes.append("A rho is too small for a float and reads 0; its log10 is exact.")
+        notes.append("Tables, JSON and Python give a rho this small as 0; its log10 is exact.")
     if math.inf in (*c.values(), *d.values()):
         notes.append("A mean time is above 1e308 steps, too large for a float.")
     starts = 1 + problem.graph.size if options.by_node else 1  # all nodes are alike
