@@ -43,11 +43,12 @@ def test_the_example_of_a_window(capsys):
 
 
 def test_every_public_name_is_documented():
-    answers = aspiration.Fixation, aspiration.Threshold, aspiration.Abundance, aspiration.Trajectory
-    answers += (aspiration.Critical,)
-    fields = [field for answer in answers for field in dataclasses.fields(answer)]
-    names = [field.name for field in fields if not field.name.endswith("_d")]
-    names += [*aspiration.__all__, *inspect.signature(aspiration.fixation).parameters]
-    api, model = ((ROOT / "docs/reference" / page).read_text() for page in ("api.md", "model.md"))
-    assert [name for name in names if f"`{name}" not in api] == []
+    api, tables, model = (
+        (ROOT / f"docs/reference/{page}.md").read_text() for page in ("api", "tables", "model")
+    )
+    public = [*aspiration.__all__, *inspect.signature(aspiration.fixation).parameters]
+    assert [name for name in public if f"`{name}" not in api] == []
+    for answer in ("Fixation", "Threshold", "Abundance", "Trajectory", "Critical"):
+        names = [field.name for field in dataclasses.fields(getattr(aspiration, answer))]
+        assert [name for name in names if f"`{name}`" not in api + tables] == []
     assert [family for family in FAMILIES if f"`{family}" not in model] == []
