@@ -95,7 +95,7 @@ def takes(method, size, **model):
     kind = nx.DiGraph if model.get("directed") else nx.Graph
     graph = ring_with_chords(size, kind)
     if method == "pair":
-        graph = nx.circulant_graph(size, [1, 2], kind)
+        graph = kind([(node, (node + gap) % size) for node in range(size) for gap in (1, 2)])
     if model.get("replacement"):
         model["replacement"] = f"path:{size}"
     given = {"graph": graph, "game": Game(3, 0, 5, 1), "delta": 0.01, "method": method} | model
