@@ -61,6 +61,11 @@ def test_a_users_rule_becomes_a_figure_for_a_journal(empty):
     for label in ("chance of taking over", "modest defectors", "ambitious defectors"):
         assert label in words
     assert "Fixation among" not in words
+    table = read_table(study.path / "results/crowd/conformity.csv")
+    assert (table.graphs == 8).all()
+    assert (table.stderr_c > 0).all()
+    for _, rows in table.groupby("alpha_d"):  # conformists resist a lone mutant
+        assert list(rows.sort_values("rho_c").conformity) == [1.3, 1.2, 1.1, 1]
     front = (study.path / "results/crowd/notebooks/index.html").read_text()
     assert "<h1>Conformity and cooperation</h1>" in front
     assert "Fixation among conformists</h2>" in front
