@@ -93,7 +93,7 @@ def on_all_states(problem: Problem) -> Dense:
         return rows
 
     system = Dense(products(plays), products(plays > 0), doubts.sum(axis=1), has_masks=True)
-    system.may_blink = np.where(is_c, plays[..., 0], plays[..., 1]).any(axis=1)
+    system.may_blink = np.where(is_c, plays[..., 0], plays[..., 1]).max(axis=1) > 0
     return system
 
 
@@ -114,7 +114,7 @@ def on_counts(problem: Problem, flips: Floats) -> Dense:
     most = np.sum(members * (plays[..., 1] > 0), axis=1, keepdims=True)
     is_possible = (least <= counts) & (counts <= most)
     system = Dense(steps, is_possible, np.sum(members * doubts, axis=1), has_masks=False)
-    system.may_blink = flips.any(axis=1)  # even where the count stays the same
+    system.may_blink = flips.max(axis=1) > 0  # even where the count stays the same
     return system
 
 

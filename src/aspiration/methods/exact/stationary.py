@@ -189,7 +189,7 @@ def _flattening(
         system.sweep(swept, None)
         return np.asarray(h - swept + h.mean() * constant)
 
-    return solve_roughly(apply, wanted, reduction, robust) * np.float64(unit)
+    return np.asarray(unit * solve_roughly(apply, wanted, reduction, robust))
 
 
 def _share_of(as_c: Bounded, as_d: Bounded) -> Bounded:
