@@ -28,7 +28,7 @@ class _PartLibrary(JITCodeLibrary):
         pass
 
     def _finalize_final_module(self) -> None:
-        self._finalize_dynamic_globals()
+        self._finalize_dynamic_globals()  # type: ignore[no-untyped-call]
         self._finalized = True
 
 
@@ -36,8 +36,9 @@ class _PartCompiler(Compiler):
     """numba would optimise a part again at each level of calls, which takes most of its time."""
 
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _PartLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
+        codegen = self.state.targetctx.codegen()
+        self.state.library = _PartLibrary(codegen, function.__qualname__)  # type: ignore[no-untyped-call]
+        return super().compile_extra(function)  # type: ignore[no-untyped-call]
 
 
 def as_part(function: Any, **options: Any) -> Any:
@@ -73,23 +74,22 @@ class _Reference(numba.types.Type):
 @register_model(_Reference)
 class _ReferenceModel(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: _Reference) -> None:
-        super().__init__(
-            manager, reference, manager[reference.target].get_value_type().as_pointer()
-        )
+        pointer = manager[reference.target].get_value_type().as_pointer()
+        super().__init__(manager, reference, pointer)  # type: ignore[no-untyped-call]
 
 
 @infer_getattr
 class _ReferenceFields(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         if name not in reference.target.fields:
             return None
         field = reference.target[reference.target.fields.index(name)]
         return _Reference(field) if isinstance(field, numba.types.NamedTuple) else field
 
 
-@lower_getattr_generic(_Reference)
+@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
 def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     place = reference.target.fields.index(name)
     address = cgutils.gep_inbounds(builder, pointer, 0, place)

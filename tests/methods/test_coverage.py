@@ -56,7 +56,7 @@ def test_error_bars_on_hubs_cover_the_truth_and_are_not_too_wide():
 
 
 def test_a_rare_change_of_the_hub_is_within_the_error_bar():
-    """Almost always a mutant wins from the hub and loses from a leaf, and runs show nothing else."""
+    """A mutant almost always wins from the hub and loses from a leaf; runs show nothing else."""
     model = {"rule": "pairwise", "aggregation": "sum"}
     truth = lumped.Chain(lumped.star(500), (2, 0, 0, 1), 1, **model).fixation()
     assert truth["rho_c"] == pytest.approx(0.001995374102, rel=1e-8)

@@ -33,7 +33,7 @@ class Support:
             allowed = self.values.get(name, [PARAMETERS[name].default])
             if name not in _ALWAYS and allowed is not ANY and value not in allowed:
                 is_users_rule = name == "rule" and not value.is_built_in
-                if name == "replacement" and value.is_directed:
+                if name == "replacement" and problem.copying_graph.is_directed:
                     return f"the directed graph {value.name}"
                 return f"{'your own rule' if is_users_rule else name} {spelt(value)}"
         return None

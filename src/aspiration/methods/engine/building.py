@@ -199,7 +199,7 @@ def _own_fields(problem: Problem) -> dict[str, Floats]:
 
 def _mean_aspirations(problem: Problem) -> Floats:
     """[node, strategy]."""
-    return problem.personal_levels + np.array([problem.alpha_d.mean, problem.alpha_c.mean])
+    return np.add(problem.personal_levels, [problem.alpha_d.mean, problem.alpha_c.mean])
 
 
 def aspiration_draws(problem: Problem) -> Floats:

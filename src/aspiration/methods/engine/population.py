@@ -168,9 +168,10 @@ def _copy_records(population: Population, function: Function, links: Links, i: A
             place += np.uint64(1)
             copies[place] = record_of(population, links.neighbours[entry])
             copies[place].weight = links.weights[entry]
+    count = int(np.int64(place))
     if population.fields.shape[1] > FIRST_OWN_FIELD:
-        _copy_fields(population, function, links, i, np.int64(place))
-    return int(np.int64(place))
+        _copy_fields(population, function, links, i, count)
+    return count
 
 
 @inlined

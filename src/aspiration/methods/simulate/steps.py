@@ -47,7 +47,7 @@ def synchronous_step(population: Population, scratch: Strategies, state: Bits) -
             state, fraction = next_fraction(state)
             changes = fraction < probability
         scratch[i] = population.strategies[i] ^ changes
-        change += np.int64(scratch[i]) - np.int64(population.strategies[i])
+        change += int(np.int64(scratch[i]) - np.int64(population.strategies[i]))
     assign(population, scratch, population.next_fields)
     return state, change
 

@@ -83,7 +83,7 @@ def _suits_the_hub_kernel(problem: Problem) -> bool:
     lowest, highest = problem.fitness.logarithm(problem.delta * np.array(problem.payoff_range))
     if graph.degree is not None or graph.is_weighted or highest - lowest > np.log(_WIDEST_FITNESS):
         return False
-    degree_of_replaced = np.mean(graph.adjacency @ graph.strengths / graph.strengths)
+    degree_of_replaced = np.mean(np.asarray(graph.adjacency @ graph.strengths) / graph.strengths)
     return bool(degree_of_replaced > _BREAK_EVEN * graph.mean_degree)
 
 

@@ -432,8 +432,9 @@ def _advance_by_births(
     while 0 < count < goal and events < budget and not (events % POLL == 0 and stop[0]):
         state, parent, fraction = next_index(state, len(edges.codes))
         first, last = edges.starts[parent], edges.starts[parent + 1]
-        state, place, _ = next_index(state, np.int64(last - first))
-        target, strategy = np.int64(edges.neighbours[first + place]), _strategy_at(edges, parent)
+        state, place, _ = next_index(state, int(np.int64(last - first)))
+        target = int(np.int64(edges.neighbours[first + place]))
+        strategy = _strategy_at(edges, parent)
         code = edges.codes_of_all_d[parent] + strategy
         for entry in range(first, last):
             code += 2 * _strategy_at(edges, edges.neighbours[entry])

@@ -113,7 +113,7 @@ def _flip_of(walk: Walk, i: Any) -> Flip:
     record = record_of(walk.population, i)
     d_less_c = record.degree - 2 * record.c_neighbours
     change_of_Q = (1 - 2 * record.is_c) * d_less_c / len(walk.population.partners.neighbours)
-    return Flip(np.int64(i), np.int64(record.is_c != walk.mutant), change_of_Q)
+    return Flip(int(np.int64(i)), int(record.is_c != walk.mutant), change_of_Q)
 
 
 @inlined

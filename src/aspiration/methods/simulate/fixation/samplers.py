@@ -280,19 +280,19 @@ def _neutral_values(neutral: Problem) -> Floats:
     """
     graph, N = neutral.copying_graph, neutral.graph.size
     guess = 1 / graph.strengths if neutral.rule.target == "offspring" else graph.strengths
+    guess = guess / float(guess.sum())
     are_alike = graph.degree is not None and "nodes" not in neutral.choices
     if are_alike or N > _MOST_NODES_FOR_VALUES or needs_every_step(neutral):
-        return guess / guess.sum()
+        return guess
     alone = np.eye(N, dtype=bool)
     flips = flip_probabilities(neutral, alone) + flip_probabilities(neutral, ~alone)
     copies = sparse.csr_array(flips * ~alone)  # [j, i]
     if connected_components(copies, connection="strong")[0] > 1:
-        return guess / guess.sum()
-    balance = (sparse.diags_array(copies.sum(axis=0)) - copies).tocsc()
+        return guess
+    balance: Any = (sparse.diags_array(copies.sum(axis=0)) - copies).tocsc()
     values = np.append(spsolve(balance[:-1, :-1], copies[:-1, [-1]].toarray()), 1.0)
-    if not np.all(np.isfinite(values) & (values > 0)):
-        values = guess
-    return values / values.sum()
+    is_usable = np.all(np.isfinite(values) & (values > 0))
+    return np.asarray(values / values.sum()) if is_usable else guess
 
 
 SAMPLERS: dict[Kernel, type[Sampler]] = {
