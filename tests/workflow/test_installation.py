@@ -77,7 +77,9 @@ def test_a_users_rule_becomes_a_figure_for_a_journal(empty):
     assert jobs == {"conformity.figure", "conformity.page", "index.page", "provenance"}
 
 
-@pytest.mark.parametrize("example", examples("config/README.md", "yaml"))
+@pytest.mark.parametrize(
+    "example", examples("config/README.md", "yaml") + examples("docs/how-to/questions.md", "yaml")
+)
 def test_the_references_examples_are_valid_variants(example, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("mine.yaml").write_text(example)
