@@ -8,7 +8,7 @@ from importlib.resources import files
 from aspiration.digests import code_digest, imported_by
 from aspiration.pages.catalog import INDEX, ExperimentInfo, own_notebooks, plan_pages
 from aspiration.pages.catalog import unused_replacements
-from aspiration.pages.sources import notebooks_in
+from aspiration.pages.sources import lessons_in, notebooks_in
 from aspiration.plots.drawings import formats_of, plan_drawings, read_mplstyle, unused_labels
 from aspiration.study.files import file_digest, value_digest
 from aspiration.study.record.provenance import software
@@ -99,7 +99,7 @@ def plan_study_pages():
         for name in STUDY.experiments
     }
     has_lessons, title = STUDY.record.get("lessons"), STUDY.record.get("title")
-    lessons = notebooks_in([project_file("notebooks/lessons", FOLDERS)] if has_lessons else [])
+    lessons = lessons_in(project_file("notebooks/lessons", FOLDERS)) if has_lessons else []
     notebooks = notebooks_in(folder / "notebooks" for folder in FOLDERS)
     own, left_out = own_notebooks(notebooks, STUDY.tables)
     pages = plan_pages(infos, IS_VALIDATED, lessons, title, own, STUDY.tables)

@@ -34,6 +34,15 @@ def notebooks_in(folders: Iterable[Path]) -> list[Path]:
     return [found[name] for name in sorted(found)]
 
 
+def lessons_in(folder: Path) -> list[Path]:
+    """Deleting the .py file of a pair drops its lesson, though the .ipynb is still there."""
+    return [
+        path
+        for path in notebooks_in([folder])
+        if path.suffix == ".py" or '"formats": "ipynb,py' not in read_text(path)
+    ]
+
+
 def read_source(path: Path) -> Source:
     prose, code = _parts_of_ipynb(path) if path.suffix == ".ipynb" else _parts_of_script(path)
     opening = re.search(r"^# (.+)\n(?:\n((?:[^#\n].*\n)+))?", prose + "\n", re.MULTILINE)
