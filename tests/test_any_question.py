@@ -108,7 +108,7 @@ def test_the_oracle_finds_a_tie_at_an_ordinary_critical_value(drawn):
     assert truth["rho_c"] == pytest.approx(truth["rho_d"], rel=1e-6)
 
 
-FEWEST_ANSWERED = 0.1
+FEWEST_ANSWERED = 0.05  # most extreme models have a fitness below zero, or no long run
 GRAPHS = ["complete:2", "complete:3", "complete:9", "cycle:3", "cycle:4", "cycle:9", "path:2"]
 GRAPHS += ["path:3", "star:6", "torus:3x3", "barbell:3,1", "regular:8,3", "ring:5,4"]
 
@@ -169,7 +169,6 @@ def share_answered(question, arguments):
         outcomes.append(is_answered(question, **drawn))
 
     ask()
-    print(question.__name__, "SHARE", sum(outcomes) / len(outcomes))
     return sum(outcomes) / len(outcomes)
 
 
@@ -183,8 +182,10 @@ def test_extreme_fixations(method):
     seldom = st.sampled_from([False, False, False, True])
     effort = {"runs": 40, "budget": 10**4, "estimator": st.sampled_from(ESTIMATORS), "threads": 1}
     arguments = with_options(models(), **effort, method=method, times=seldom, by_node=seldom)
-    # The pair approximation takes only the paper's model, on a regular graph.
-    assert share_answered(fixation, arguments) > (0 if method == "pair" else FEWEST_ANSWERED)
+    if method == "pair":  # it takes only the paper's model
+        papers = ("graph", "game", "delta", "alpha_c", "alpha_d", "mutants", "method")
+        arguments = arguments.map(lambda drawn: {k: drawn[k] for k in papers if k in drawn})
+    assert share_answered(fixation, arguments) > FEWEST_ANSWERED
 
 
 @pytest.mark.parametrize("method", METHODS["threshold"])

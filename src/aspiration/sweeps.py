@@ -14,8 +14,8 @@ from aspiration import api
 from aspiration.errors import InputError
 from aspiration.methods.columns import column_of
 from aspiration.methods.posing import OWN, READING, graph_from
+from aspiration.methods.progress import progress_bar
 from aspiration.methods.questions import Asked, answers_to, batches_of, pose
-from aspiration.methods.simulate.driver import progress_bar
 from aspiration.model.games import GAME_KEYS, Game, PublicGoods
 from aspiration.model.parameters import spelt
 

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from aspiration.errors import InputError, SolverError
 from aspiration.methods import engine
@@ -27,6 +26,7 @@ from aspiration.methods.exact.single import Threads
 from aspiration.methods.exact.spaces import Space, every_state, lumped_states, symmetries_of
 from aspiration.methods.exact.systems import STEEPEST, Listed, States, flips_of, span_of_exponents
 from aspiration.methods.options import Options
+from aspiration.methods.progress import progress_bar
 from aspiration.methods.support import ANY, Support
 from aspiration.methods.tuned.chains import MOST_NODES_BY_COUNT, count_is_chain
 from aspiration.methods.tuned.copying import COPYING_RULES
@@ -133,14 +133,7 @@ def attempts(
     problem: Problem, options: Options, flips: Floats | None = None
 ) -> Iterator[Iterator[Attempt]]:
     """The quickest way, and then elimination if it fits. `flips` are those of `by_count`."""
-    bar = tqdm(
-        desc="exact",
-        disable=None if options.progress else True,  # None: shown on a terminal only
-        delay=1,
-        miniters=0,
-        leave=False,
-        bar_format="{desc}: working for {elapsed}",
-    )
+    bar = progress_bar(None, "exact" if options.progress else None)
     # With one BLAS thread, sums have one order and results the same digits on any count of cores.
     with (
         bar,

@@ -10,12 +10,12 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NoReturn, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import tqdm
 
+from aspiration.methods.progress import progress_bar
 from aspiration.model.problem import Problem
 
 Result = TypeVar("Result")
@@ -67,19 +67,6 @@ def until_precise(
         if done * _MARGIN > most:
             return False
         amount = min(next_amount(done, excess_error, most_growth), most)
-
-
-def progress_bar(total: int, label: str | None) -> "tqdm[NoReturn]":
-    """It shows after a second, on a terminal only, and never without a label."""
-    return tqdm(
-        total=total,
-        desc=label,
-        disable=None if label else True,
-        delay=1,
-        miniters=0,
-        leave=False,
-        bar_format="{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}",
-    )
 
 
 def in_order(

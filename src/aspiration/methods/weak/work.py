@@ -21,7 +21,7 @@ from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from aspiration.methods.options import Options
-from aspiration.methods.simulate.driver import progress_bar
+from aspiration.methods.progress import progress_bar
 from aspiration.numbers import Floats
 
 Result = TypeVar("Result")

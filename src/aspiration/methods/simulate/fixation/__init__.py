@@ -19,8 +19,9 @@ import numpy as np
 from aspiration.errors import InputError
 from aspiration.methods import engine
 from aspiration.methods.options import Options
+from aspiration.methods.progress import progress_bar
 from aspiration.methods.results import Fixation, NodeFixation, from_sides
-from aspiration.methods.simulate.driver import point_seed, progress_bar
+from aspiration.methods.simulate.driver import point_seed
 from aspiration.methods.support import ANY, Support
 from aspiration.methods.tuned import chains
 from aspiration.methods.tuned.copying import COPYING_RULES
