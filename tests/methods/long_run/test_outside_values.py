@@ -56,7 +56,7 @@ def test_open_models(capsys, monkeypatch):
     rows = csv.DictReader((FOLDER / "open_models.csv").read_text().splitlines())
     rows = [row for row in rows if row["key"] in errors]
     assert rows
-    effort = {"abundance": "--method simulate --sweeps 16000", "trajectory": "--runs 100000"}
+    effort = {"abundance": "--method simulate --precision 0.015", "trajectory": "--runs 100000"}
     for (question, arguments), group in groupby(rows, lambda row: tuple(row.values())[:2]):
         main([question, *shlex.split(f"{arguments} {effort[question]} --json")])
         answer = json.loads(capsys.readouterr().out)
