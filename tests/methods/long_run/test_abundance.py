@@ -198,6 +198,18 @@ def test_runs_that_pass_their_budget_after_a_long_wait_are_cut_short():
     assert "spent their budget" in answer.notes[0]
 
 
+def test_the_same_runs_vouch_for_less_on_a_star():
+    """Each of 32 runs keeps 48 sweeps, and a hub's change could carry everyone for one of them."""
+    shares = np.random.default_rng(0).normal(0.5, 0.001, (32, stationary.BLOCKS))
+    lengths = np.full(stationary.BLOCKS, 1000.0)
+    on_cycle, on_star = (
+        stationary.estimate(Problem(load_graph(graph)), shares * lengths, lengths, shares).stderr
+        for graph in ("cycle:1000", "star:1000")
+    )
+    assert on_cycle < 1.5 * 0.001 / math.sqrt(32 * 48)
+    assert on_star == pytest.approx(2 / 32 / 48, rel=0.01)
+
+
 def test_a_drift_that_both_starts_share_is_seen():
     noise = np.random.default_rng(0).normal(0.5, 0.01, (32, stationary.BLOCKS))
     lengths = np.ones(stationary.BLOCKS)

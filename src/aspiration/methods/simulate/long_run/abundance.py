@@ -252,5 +252,7 @@ def _withheld(problem: Problem, note: str, steps: int | None, options: Options) 
     if options.distribution:
         by_count = (math.nan,) * (problem.graph.size + 1)
         unknown |= {"distribution": by_count, "stderr_distribution": by_count}
-    effort = {"runs": options.runs or RUNS, "steps": steps, "seed": options.seed}
-    return Abundance("simulate", notes=(note,), **unknown | effort)
+    runs = options.runs or RUNS
+    return Abundance(
+        "simulate", runs=runs, steps=steps, seed=options.seed, notes=(note,), **unknown
+    )

@@ -37,4 +37,7 @@ def sway(problem: Problem) -> float:
 
 def _most_followers(graph: Graph) -> float:
     """Each node divides its attention among its neighbours by weight. The most that one gets."""
-    return 1.0 if graph.degree else float(np.max(1 / graph.strengths @ graph.adjacency))
+    if graph.degree:
+        return 1.0
+    attention = graph.adjacency.data / graph.strengths[graph.rows]
+    return float(np.bincount(graph.adjacency.indices, attention).max())

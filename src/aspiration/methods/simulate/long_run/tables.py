@@ -66,7 +66,8 @@ def tables_of(problem: Problem) -> Tables:
     """In single precision if the problem fits a lane, so that it has the same digits alone."""
     update = Update.STEEP_BIRTH if planning.has_steep_births(problem) else _UPDATES[problem.rule]
     records, first_codes = _records_of(problem)
-    payoffs = np.clip(records["payoff"], *problem.payoff_range)  # lest rounding zero a fitness
+    lowest, highest = problem.payoff_range
+    payoffs = np.clip(records["payoff"], lowest, highest)  # rounding must not take a fitness to 0
     log_claims = planning.log_claims(problem, payoffs)
     gates = np.array(records["dissatisfaction"] if problem.distributions else np.ones(len(payoffs)))
     if update == Update.BIRTH:
