@@ -17,6 +17,7 @@ from aspiration.model.games import Game, PublicGoods
 from aspiration.model.problem import Problem
 from aspiration.networks.specs import load_graph
 from benchmarks.measures import Measure, timed
+from benchmarks.simulation import papers_rule
 
 SIDE, UPDATES = 41, 2000  # of the plane; of each node
 SAMPLE = 73  # the baseline is timed on every so many games
@@ -168,15 +169,6 @@ def update_time(problem, sweeps):
     work = partial(trajectory.solve, problem, Options(sweeps=sweeps, runs=1, threads=1))
     seconds, answer = least_cpu_seconds(work)
     return seconds / (sweeps * problem.graph.size), answer.share_c[-1]
-
-
-def papers_rule(node, neighbours, delta):
-    opposed = total = 0.0
-    for other in neighbours:
-        total += other.weight * other.fitness
-        if other.is_c != node.is_c:
-            opposed += other.weight * other.fitness
-    return node.dissatisfaction * opposed / total
 
 
 def own_rule_update():
