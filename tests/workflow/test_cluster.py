@@ -23,6 +23,6 @@ def test_shards_on_a_cluster_give_the_same_table(fresh, reference):
         *("--seconds-between-status-checks", "1", "--configfile", "split.yaml"),
     )
     submitted = (fresh.path / "submitted").read_text().splitlines()
-    assert submitted.count("shard 1 2000 240") == 2
+    assert submitted.count("shard 1 4000 240") == 2  # a shard solves its share of pair points too
     assert fresh.log("sweep.simulate", "split").count("2 of 2 shards found") == 2
     assert fresh.tables("split")["sweep.csv"] == reference.tables()["sweep.csv"]
