@@ -44,7 +44,8 @@ def result_columns(result: type[Result], *but: str) -> tuple[str, ...]:
 
 def row_of(answer: Result) -> Row:
     """The cells that hold one value."""
-    row = {name: getattr(answer, name) for name in answer.columns()}
+    # In a point, `by_node` is a setting, which the answer's field of that name must not replace.
+    row = {name: getattr(answer, name) for name in answer.columns() if name != "by_node"}
     cells = {name: value for name, value in row.items() if not isinstance(value, tuple)}
     return cells | {"notes": " ".join(row["notes"])}
 

@@ -25,7 +25,7 @@ from aspiration.methods.simulate.fixation import (
 )
 from aspiration.methods.simulate.fixation.estimators import Estimate
 from aspiration.methods.simulate.fixation.runs import LATE_WEIGHT, Feature, Tally
-from aspiration.methods.simulate.fixation.samplers import SAMPLERS, UNTUNED, Tuning
+from aspiration.methods.simulate.fixation.samplers import SAMPLERS, UNTUNED, Tuning, are_nodes_alike
 from aspiration.model.problem import Problem
 from aspiration.numbers import Floats
 
@@ -132,9 +132,9 @@ class Campaign:
     def from_tally(self, tally: Tally, plan: Plan) -> Estimate:
         if not self.uses_drift or plan.tuning.takes_every_step:
             return estimators.by_counting(tally)
-        # The fixations that were seen show what is usual. Only strong selection can make another
-        # fate too rare to be seen, and then that fate may be the opposite one.
-        surprise = self.sampler.selection**2
+        # Where nodes differ, strong selection can let one of them all but decide a run. The
+        # opposite fate may then be too rare to be seen.
+        surprise = 0.0 if are_nodes_alike(self.problem) else self.sampler.selection**2
         if plan.tuning.decided:
             surprise = (LATE_WEIGHT - 1) / estimators.UNSEEN  # one more late loss
         return estimators.by_drift(tally, self.sampler.start, surprise)

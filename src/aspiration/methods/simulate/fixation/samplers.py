@@ -271,6 +271,12 @@ class EngineSampler(Sampler):
         )
 
 
+def are_nodes_alike(problem: Problem) -> bool:
+    """Whether all have the same degree, and none has a level or a field of its own."""
+    is_regular = problem.graph.degree is not None and problem.copying_graph.degree is not None
+    return is_regular and problem.choices.keys().isdisjoint({"aspirations", "nodes"})
+
+
 @lru_cache(maxsize=8)
 def _neutral_values(neutral: Problem) -> Floats:
     """Weights that make V a martingale at delta = 0, if the rule then copies at fixed rates.
@@ -281,8 +287,7 @@ def _neutral_values(neutral: Problem) -> Floats:
     graph, N = neutral.copying_graph, neutral.graph.size
     guess = 1 / graph.strengths if neutral.rule.target == "offspring" else graph.strengths
     guess = guess / float(guess.sum())
-    are_alike = graph.degree is not None and "nodes" not in neutral.choices
-    if are_alike or N > _MOST_NODES_FOR_VALUES or needs_every_step(neutral):
+    if are_nodes_alike(neutral) or N > _MOST_NODES_FOR_VALUES or needs_every_step(neutral):
         return guess
     alone = np.eye(N, dtype=bool)
     flips = flip_probabilities(neutral, alone) + flip_probabilities(neutral, ~alone)
