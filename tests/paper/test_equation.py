@@ -67,7 +67,9 @@ def test_listing_the_command_does_not_import_sympy():
 
 
 def test_the_examples_in_the_docs():
-    page = (Path(__file__).parents[2] / "docs/theory/ledger.md").read_text(encoding="utf-8")
+    docs = Path(__file__).parents[2] / "docs"
+    page = (docs / "theory/ledger.md").read_text(encoding="utf-8")
     number, shown = re.search(r"\$ aspiration equation (\d+)\n(.*?)\n```", page, re.DOTALL).groups()
     assert run(number) == shown
+    page = (docs / "developers/maintaining.md").read_text(encoding="utf-8")
     exec(re.search("```python\n(.*?)```", page, re.DOTALL)[1], {})
