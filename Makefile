@@ -1,5 +1,6 @@
 # make            build the default study
 # make verify     compare its tables with the published ones
+# make published-models  build other people's models, and publish their page
 # make test       run the tests of the package
 # make test-workflow  run those that build small studies with Snakemake
 # make lint       check style and types
@@ -16,13 +17,16 @@ BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadscope
 INSTALLED := .venv/installed
 
-.PHONY: all verify test test-workflow lint schema benchmark
+.PHONY: all verify published-models test test-workflow lint schema benchmark
 
 all: $(INSTALLED)
 	$(BIN)/snakemake --cores all
 
 verify: $(INSTALLED)
 	$(BIN)/snakemake --cores all verify
+
+published-models: $(INSTALLED)
+	$(BIN)/snakemake --cores all publish_variant --configfile config/variants/published-models.yaml
 
 test: $(INSTALLED)
 	$(PYTEST) --ignore tests/workflow

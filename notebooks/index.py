@@ -82,6 +82,11 @@ own = readings.abundance_thresholds(table("mutation")).query("rule == 'aspiratio
 # [The long run](long_run.ipynb).
 # {% endif %}
 
+# %% [markdown] experiment="claims"
+# **The author's own simulations give an outside check.**
+# [Published models](published-models/published_models.ipynb) sets them beside our values, and
+# rebuilds five other models of the field. It is the page of the variant `published-models.yaml`.
+
 # %%
 for experiment, page, title in EXPERIMENTS:
     say(f"## {text(title)}")

@@ -16,6 +16,11 @@
 # would fool both. Where it is affordable, those graphs are therefore also simulated node by node,
 # which does not use those rates.
 
+# %% [markdown] experiment="small_graphs"
+# Both routes are ours. The only outside evidence on the paper's own model is the author's
+# simulations. [Published models](published-models/published_models.ipynb), the page of the variant
+# `published-models.yaml`, sets them beside our values.
+
 # %%
 from aspiration.pages.notebook import captioned_figure, show, table
 from aspiration.plots.quantities import neutral_value

@@ -35,6 +35,21 @@ rule publish:
             snapshot.publish(STUDY, input.tables, input.figures, input.notebooks)
 
 
+rule publish_variant:
+    """Refresh a variant's own folders within the tracked snapshots."""
+    input:
+        record=RECORD,
+        tables=TABLE_FILES,
+        figures=FIGURE_FILES,
+        pages=PAGE_FILES,
+    log:
+        log_of("publish_variant"),
+    localrule: True
+    run:
+        with reported(log):
+            snapshot.publish_variant(STUDY, input.tables, input.figures, input.pages)
+
+
 rule verify:
     """Fail unless the base config's tables agree with the published ones."""
     input:

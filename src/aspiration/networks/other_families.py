@@ -61,6 +61,19 @@ def ladder(name: str, size: int) -> Graph:
     return _family(name, size, 3 * size // 2 - 2, list_edges)
 
 
+def capped_ladder(name: str, size: int) -> Graph:
+    """A cubic graph: a node caps each end of a ladder of N - 2 nodes, and the caps are joined."""
+    require(size % 2 == 0 and size >= 6, name, "N must be even, and at least 6")
+
+    def list_edges() -> Ends:
+        first, last = 0, size - 1
+        left, right = np.arange(1, last, 2), np.arange(2, last, 2)
+        rails = [_chain(np.r_[first, rail, last]) for rail in (left, right)]
+        return np.concatenate([*rails, np.column_stack([left, right]), [[first, last]]])
+
+    return _family(name, size, 3 * size // 2, list_edges, may_be_regular=True)
+
+
 def barbell(name: str, clique: int, bridge: int) -> Graph:
     require(clique >= 2, name, "each clique needs at least 2 nodes")
     size = 2 * clique + bridge

@@ -51,6 +51,7 @@ FAMILIES = {
     "star": Family("N", other_families.star),
     "path": Family("N", other_families.path),
     "ladder": Family("N", other_families.ladder),
+    "capped-ladder": Family("N", other_families.capped_ladder),
     "barbell": Family("CLIQUE,PATH", other_families.barbell),
     "erdos-renyi": Family("N,P[,SEED]", other_families.erdos_renyi),
     "barabasi-albert": Family("N,M[,SEED]", other_families.barabasi_albert),

@@ -38,6 +38,7 @@ class _Written:
     summary: str
     sections: Mapping[str, str]
     """Each experiment that the notebook discusses, and the figure that its prose describes."""
+    needs_all: bool = False  # of those experiments; otherwise it shows whichever there are
 
 
 _FINDINGS = ("phases", "mixing", "claims", "finite_size", "scale_free", "mutation")
@@ -100,6 +101,14 @@ _WRITTEN = {
         {name: name for name in ("mutation", "sigma", "plane")}
         | {"abundance": "abundance", "clusters": "snapshots"},
     ),
+    "published_models": _Written(
+        "Published models",
+        "Other people's models, beside values that were obtained without this program.",
+        dict.fromkeys(("kroumi_fixation", "kroumi_habituation", "nowak_may"), "outside")
+        | dict.fromkeys(("lattice_goods", "hauert_doebeli", "santos_pacheco"), "outside")
+        | {"nowak_may_picture": "snapshots"},
+        needs_all=True,
+    ),
 }
 _INDEX_FIGURES = ("phases",)
 _ALSO_READ = {"initial_frequency": ("pair_deviation",)}
@@ -124,6 +133,8 @@ def plan_pages(
             for experiment, figure in written.sections.items()
             if experiment in experiments and experiments[experiment].figure == figure
         )
+        if written.needs_all and len(covered) < len(written.sections):
+            continue
         if name == INDEX:
             figures = tuple(one for one in covered if one in _INDEX_FIGURES)
             pages.append(Page(name, written.title, "", name, covered, covered, figures))

@@ -14,6 +14,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
+from pygments.lexers.data import YamlLexer
 from pygments.lexers.python import PythonLexer
 
 from aspiration.errors import InputError
@@ -38,8 +39,14 @@ def _math(latex: str, options: Mapping[str, Any]) -> str:
     return mathml(latex, options["display_mode"])
 
 
+def _fenced(code: str, language: str, _attributes: str) -> str:
+    """An empty answer leaves the block plain."""
+    return code_html(code, language) if language in _LEXERS else ""
+
+
+_LEXERS = {"python": PythonLexer, "yaml": YamlLexer}
 _MARKDOWN = (
-    MarkdownIt("commonmark", {"html": False})
+    MarkdownIt("commonmark", {"html": False, "highlight": _fenced})
     .enable("table")
     .use(dollarmath_plugin, renderer=_math, double_inline=True)
     .use(anchors_plugin, min_level=2, max_level=3)
@@ -56,8 +63,9 @@ def markdown_html(markdown: str) -> str:
     )
 
 
-def code_html(code: str) -> str:
-    return f'<pre class="code">{highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))}</pre>'
+def code_html(code: str, language: str = "python") -> str:
+    coloured = highlight(code, _LEXERS[language](), HtmlFormatter(nowrap=True))
+    return f'<pre class="code">{coloured}</pre>'
 
 
 def code_style() -> str:

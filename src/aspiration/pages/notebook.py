@@ -101,6 +101,8 @@ def _folder(kind: str, table: str) -> Path:
     here = Path.cwd()
     if here.name == "published":
         return here.parents[1] / kind / "published"
+    if here.parent.name == "published":  # the snapshot of a variant
+        return here.parents[2] / kind / "published" / here.name
     if here.parent.parent.name == "results":
         return here.parents[2] / kind / here.parent.name
     root = next((place for place in (here, *here.parents) if (place / "results").is_dir()), here)

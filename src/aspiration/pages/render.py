@@ -1,6 +1,7 @@
 """Build one page, as an executed notebook and as HTML."""
 
 import json
+import re
 from collections.abc import Sequence
 from importlib.resources import files
 from itertools import product
@@ -36,7 +37,7 @@ def render_page(
         cells = execute(source, page.experiments, {}, folders, source.parent)
     else:
         cells = execute(source, page.experiments, _parameters(page, pages, study), folders)
-    body = body_html(cells, shows_code=page.is_lesson)
+    body = _link_variants(body_html(cells, shows_code=page.is_lesson), Path(html).parent)
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     document = environment.from_string(template).render(
@@ -79,3 +80,18 @@ def _link_lessons(cells: Sequence[NotebookNode], pages: Sequence[Page]) -> None:
         if cell.cell_type == "markdown" and lesson.is_lesson:
             source = f"]({Path(lesson.source).name}{lesson.suffix})"
             cell.source = cell.source.replace(source, f"]({quote(lesson.name)}.ipynb)")
+
+
+def _link_variants(body: str, folder: Path) -> str:
+    """A published notebook links to a variant's as STUDY/PAGE.ipynb.
+
+    The HTML links to that page in the snapshot, or keeps only the words if there is none.
+    """
+
+    def relinked(link: re.Match[str]) -> str:
+        target = f"../../published/{link['study']}/notebooks/{link['page']}.html"
+        is_published = (folder / target).resolve().is_file()
+        return f'<a href="{target}">{link["words"]}</a>' if is_published else link["words"]
+
+    pattern = r'<a href="(?P<study>published-models)/(?P<page>\w+)\.ipynb">(?P<words>.*?)</a>'
+    return re.sub(pattern, relinked, body, flags=re.DOTALL)

@@ -91,6 +91,7 @@ _SPECS = (
         for kind in ("drawing", "collapse", "regions", "claims", "snapshots")
     ),
     FigureSpec("validation", ("validation",)),
+    FigureSpec("outside", ("fixation", "abundance", "trajectory")),
     _fixation(
         "selection",
         only_varying("graph", "delta"),

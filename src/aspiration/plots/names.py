@@ -33,6 +33,7 @@ _FAMILIES = {
     "star": ("star", "N = {}"),
     "path": ("path", "N = {}"),
     "ladder": ("ladder", "N = {}"),
+    "capped-ladder": ("capped ladder", "N = {}"),
     "barbell": ("barbell", "cliques of {}", "path of {}"),
     "erdos-renyi": ("Erdős-Rényi", "N = {}", "p = {}", "seed {}"),
     "barabasi-albert": ("Barabási-Albert", "N = {}", "m = {}", "seed {}"),

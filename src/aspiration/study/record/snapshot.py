@@ -2,15 +2,15 @@
 
 import math
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
-from aspiration.errors import SolverError
+from aspiration.errors import InputError, SolverError
 from aspiration.study.config import PUBLISHED
 from aspiration.study.files import PARTIAL, write_bytes
 from aspiration.study.plan import Study
 from aspiration.study.record.provenance import RECORD_FILES
-from aspiration.study.tables import read_rows
+from aspiration.study.tables import PROVENANCE, read_rows
 
 RELATIVE_TOLERANCE = 1e-8
 # For a value that may be zero but for rounding. A probability gets none: 1e-50 is not 2e-50.
@@ -22,14 +22,42 @@ _UNCOMPARED = ("evidence",)  # the ledger's prose quotes rounding errors
 def publish(
     study: Study, tables: Iterable[str], figures: Iterable[str], notebooks: Iterable[str]
 ) -> None:
+    """Replace the snapshot of the base config's study. Those of variants, which lie in it, stay."""
+    folders = _snapshot(study, tables, figures, notebooks)
+    variants = [path.parent.name for path in Path("results", PUBLISHED).glob(f"*/{PROVENANCE}")]
+    for folder, files in folders.items():
+        kept = [path for name in variants for path in (folder / name).rglob("*") if path.is_file()]
+        files.update({path.relative_to(folder).as_posix(): path for path in kept})
+    replace_folders(folders)
+
+
+def publish_variant(
+    study: Study, tables: Iterable[str], figures: Iterable[str], pages: Collection[str]
+) -> None:
+    """Replace the folders of this study's name within the snapshot.
+
+    Its pages are also kept as HTML, for those of the base config's study to link to.
+    """
+    results = Path("results", PUBLISHED, study.name)
+    if results.exists() and not (results / PROVENANCE).is_file():
+        raise InputError(f"{results} is not the snapshot of a variant; rename the study")
+    notebooks = [page for page in pages if page.endswith(".ipynb")]
+    snapshot = _snapshot(study, tables, figures, notebooks)
+    folders = {folder / study.name: files for folder, files in snapshot.items()}
+    html = _by_name(page for page in pages if page.endswith(".html"))
+    folders[results] |= {f"notebooks/{name}": path for name, path in html.items()}
+    replace_folders(folders)
+
+
+def _snapshot(
+    study: Study, tables: Iterable[str], figures: Iterable[str], notebooks: Iterable[str]
+) -> dict[Path, dict[str, Path]]:
     record = {name: study.results / name for name in (*RECORD_FILES, *study.files)}
-    replace_folders(
-        {
-            Path("results", PUBLISHED): _by_name(tables) | record,
-            Path("figures", PUBLISHED): _by_name(figures),
-            Path("notebooks", PUBLISHED): _by_name(notebooks),
-        }
-    )
+    return {
+        Path("results", PUBLISHED): _by_name(tables) | record,
+        Path("figures", PUBLISHED): _by_name(figures),
+        Path("notebooks", PUBLISHED): _by_name(notebooks),
+    }
 
 
 def replace_folders(folders: Mapping[Path, Mapping[str, Path]]) -> None:
