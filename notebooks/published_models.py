@@ -179,7 +179,8 @@ show_beside(in_words(compared["kroumi_habituation"]), columns, "Kroumi")
 # Each cell of a lattice plays its eight neighbours and itself. Then all cells at once take the
 # strategy of the best paid around them. Nothing but the start is random, yet C and D can persist
 # in patterns that never settle. The model is that of M. A. Nowak and R. M. May, "Evolutionary games
-# and spatial chaos", *Nature* 359, 826 (1992), doi:10.1038/359826a0. We have read only its abstract.
+# and spatial chaos", *Nature* 359, 826 (1992), doi:10.1038/359826a0. We have read only its
+# abstract.
 
 # %%
 show_recipe("nowak_may")

@@ -16,7 +16,7 @@ experiments:
     alpha_d: 1
     cases:
       - {graph: [capped-ladder:10, "regular:10,3"], methods: exact}
-      - {graph: [capped-ladder:100, "regular:100,3"], methods: simulate, runs: 1e6}
+      - {graph: [capped-ladder:100, "regular:100,3"], methods: simulate, runs: 1e5}
 
   kroumi_habituation:
     title: Aspirations that adapt
@@ -39,7 +39,7 @@ experiments:
     kind: trajectory
     graph: moore:200x200
     game: published_models.py:dilemma_with_oneself
-    parameters: {temptation: [1.15, 1.35, 1.55, 1.7, 1.77, 1.85, 1.95, 2.05]}
+    parameters: {temptation: [1.15, 1.35, 1.55, 1.7, 1.85, 2.05]}
     rule: imitate-best
     schedule: synchronous
     mutants: 36000 # 90% start as C

@@ -1,5 +1,6 @@
 import networkx as nx
 import pytest
+from outside import FOLDER, needs_folder
 
 from aspiration import InputError
 from aspiration.networks.graphs import MOST_EDGES
@@ -22,6 +23,7 @@ from aspiration.networks.specs import load_graph
         ("star:7", nx.complete_bipartite_graph(1, 6)),
         ("ladder:8", nx.grid_2d_graph(2, 4)),
         ("barbell:2,1", nx.path_graph(5)),
+        ("capped-ladder:6", nx.circular_ladder_graph(3)),
         ("path:4", nx.grid_2d_graph(1, 4)),
     ],
 )
@@ -153,3 +155,12 @@ def test_identities_are_those_of_the_first_release(load):
     assert load(text).nodes == ["007", "7", "B", "b", "n2", "n10"]
     assert load(text).identity.startswith("sha256:f6342cb5e0eca795")
     assert load_graph(nx.les_miserables_graph()).identity.startswith("sha256:c99c10ac268ef192")
+
+
+@needs_folder
+@pytest.mark.parametrize("size", [10, 100])
+def test_the_capped_ladder_is_the_graph_of_the_authors_simulator(size):
+    graph = load_graph(f"capped-ladder:{size}")
+    his = nx.read_edgelist(FOLDER / f"graphs/ladder{size}.edges", nodetype=int)
+    assert graph.degree == 3
+    assert nx.utils.edges_equal(nx.from_scipy_sparse_array(graph.adjacency).edges, his.edges)

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 import nbformat
 from plots.studies import build_tables, figure_of, pages_of, study_of
 
+from aspiration.pages.catalog import Page
 from aspiration.pages.render import render_page
 from aspiration.plots.catalog import FIGURES
 from aspiration.plots.render import render_figure
@@ -124,3 +125,18 @@ def check_prose(folder):
     assert "a gap above 2.6 c" in words_of(folder / "index.html")
     assert words_of(folder / "mine.html").startswith(TITLE)
     assert "below neutral at 1 point and neutral at 1 point" in words_of(folder / "mine.html")
+
+
+def test_a_link_to_a_variants_page_leads_to_its_snapshot_or_is_dropped(tmp_path):
+    source, folder = tmp_path / "page.py", tmp_path / "results/paper/notebooks"
+    source.write_text("# %% [markdown]\n# See [the models](published-models/models.ipynb).\n")
+    page, html = Page("page", "Page", "", "page"), folder / "page.html"
+    arguments = (page, [page], source, "paper", folder.parent, tmp_path, folder / "p.ipynb", html)
+    render_page(*arguments)
+    assert "See the models." in html.read_text("utf-8")
+    published = tmp_path / "results/published/published-models/notebooks/models.html"
+    published.parent.mkdir(parents=True)
+    published.touch()
+    render_page(*arguments)
+    (link,) = re.findall(r'href="([^"]+)">the models', html.read_text("utf-8"))
+    assert (folder / link).resolve() == published

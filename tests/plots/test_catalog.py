@@ -32,6 +32,7 @@ def test_every_default_experiment_has_its_written_figure_and_page():
         "by_node",
         "distribution",
         "validation",
+        "distribution",
         "outside",
     }
 

@@ -1,5 +1,7 @@
 import json
 import math
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 from aspiration.errors import InputError, SolverError
 from aspiration.study.files import atomic_path
 from aspiration.study.record import snapshot
+from aspiration.study.record.provenance import RECORD_FILES
 from aspiration.study.tables import read_rows, read_table, write_table
 
 TEXT = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0\r"))
@@ -58,6 +61,41 @@ def test_a_failed_publication_changes_no_snapshot(tmp_path):
     with pytest.raises(FileNotFoundError):
         snapshot.replace_folders({first: {"new.csv": source}, second: {"x": tmp_path / "absent"}})
     assert [path.name for path in first.parent.rglob("*")] == ["published", "old.csv"]
+
+
+def _publishable(name, table):
+    """A study, and its tables, figures and pages."""
+    results = Path("results", name)
+    results.mkdir(parents=True, exist_ok=True)
+    write_table(results / f"{table}.csv", [ROW])
+    for file in (*RECORD_FILES, f"{table}.png", "page.ipynb", "page.html"):
+        (results / file).write_text(name)
+    (results / "provenance.json").write_text('{"table_format": 1}')
+    study = SimpleNamespace(name=name, results=results, files=())
+    pages = [f"{results}/page.ipynb", f"{results}/page.html"]
+    return study, [f"{results}/{table}.csv"], [f"{results}/{table}.png"], pages
+
+
+def test_the_snapshots_of_a_study_and_a_variant_leave_each_other_alone(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    paper = _publishable("paper", "main")
+    snapshot.publish(*_publishable("paper", "gone"))
+    snapshot.publish_variant(*_publishable("other", "gone"))
+    snapshot.publish_variant(*_publishable("other", "side"))
+    snapshot.publish(*paper)
+    figures = [path.as_posix() for path in sorted(Path("figures").rglob("*.png"))]
+    assert figures == ["figures/published/main.png", "figures/published/other/side.png"]
+    assert Path("notebooks/published/other/page.ipynb").read_text() == "other"
+    assert Path("results/published/other/notebooks/page.html").read_text() == "other"
+    assert Path("results/published/other/side.csv").is_file()
+    assert snapshot.verify(paper[1]).startswith("All 1 tables agree")
+
+
+def test_a_variant_does_not_replace_a_folder_of_the_record(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("results/published/networks").mkdir(parents=True)
+    with pytest.raises(InputError, match="rename the study"):
+        snapshot.publish_variant(*_publishable("networks", "side"))
 
 
 ROW = {"graph": "cycle:6", "rho_c": 1e-50, "slope_c": 0.0, "sigma": math.inf}

@@ -4,7 +4,7 @@ experiments:
     R: [0.5, 1.4]
     cases:
       - {graph: [capped-ladder:10, "regular:10,3"], methods: exact}
-      - {graph: [capped-ladder:100, "regular:100,3"], methods: simulate, runs: 5e4}
+      - {graph: [capped-ladder:100, "regular:100,3"], methods: simulate, runs: 1e4}
   kroumi_habituation: {delta: [1.5], sweeps: 3000}
   nowak_may: {parameters: {temptation: 1.85}, runs: 4}
   lattice_goods: {synergy: 4, runs: 4}

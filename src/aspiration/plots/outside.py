@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from aspiration.model.parameters import PARAMETERS
+from aspiration.model.problem import PARAMETERS
 from aspiration.plots.needs import is_default
 
 FALSE_ALARM_RATE = 0.001  # for all the comparisons that are judged together

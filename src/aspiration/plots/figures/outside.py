@@ -1,7 +1,7 @@
 """Do our values agree with those that were obtained without this program?
 
 Dots are our values and open squares are the outside ones. Each bar reaches two standard errors
-to either side, and its marker may hide it.
+to either side, and its marker may hide it. The lines between dots only guide the eye.
 """
 
 import pandas as pd
@@ -19,7 +19,7 @@ _QUANTITIES = {
     "rho_c": r"fixation probability $\rho_C$",
     "abundance_c": "mean share of C",
     "variance": "variance of the share of C",
-    "mean_share_c": "mean share of C over the window",
+    "mean_share_c": "mean share of C",
 }
 
 
@@ -30,7 +30,8 @@ def draw(table: pd.DataFrame, context: FigureContext) -> Figure:
     groups = [table]
     if model.panels:
         groups = [rows for _, rows in table.groupby(list(model.panels), sort=False)]
-    note = labels.fixed_settings(table, without=(model.x, *model.panels))
+    unread = [name for name in ("alpha_c", "alpha_d") if name not in model.setting]
+    note = labels.fixed_settings(table, without=(model.x, *model.panels, *unread))
     figure, axes = layout.panels(context, len(model.quantities), len(groups), note=note)
     shown = [(quantity, rows) for quantity in model.quantities for rows in groups]
     for ax, (quantity, rows) in zip(axes, shown, strict=True):
