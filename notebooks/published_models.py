@@ -1,12 +1,13 @@
 # %%
 import ast
+import math
 import re
 import textwrap
 
 import pandas as pd
 from scipy.stats import chi2
 
-from aspiration.pages.notebook import captioned_figure, figure, number, say, show, table
+from aspiration.pages.notebook import captioned_figure, figure, say, show, table
 from aspiration.plots import outside
 from aspiration.study.folder.template import project_file
 
@@ -34,17 +35,18 @@ def show_recipe(experiment):
         say(f"```python\n{code}\n```")
 
 
-def with_errors(values, errors):
-    return [
-        f"{number(value, 4)} ± {number(error, 2)}" if error else number(value, 4)
-        for value, error in zip(values, errors, strict=True)
-    ]
+def with_errors(rows, column):
+    """Ours and the outside value get the same decimals: two digits of the larger error."""
+    larger = rows[["stderr_ours", "stderr_outside"]].max(axis="columns")
+    decimals = [1 - math.floor(math.log10(error)) for error in larger]
+    cells = zip(rows[column], rows[f"stderr_{column}"], decimals, strict=True)
+    return [f"{value:.{places}f} ± {error:.{places}f}" for value, error, places in cells]
 
 
 def show_beside(rows, columns, source="separate simulator"):
     shown = rows[list(columns)].rename(columns=columns)
-    shown["this program"] = with_errors(rows["ours"], rows["stderr_ours"])
-    shown[source] = with_errors(rows["outside"], rows["stderr_outside"])
+    shown["this program"] = with_errors(rows, "ours")
+    shown[source] = with_errors(rows, "outside")
     show(shown.assign(**{"$z$": rows["z"].round(1)}))
 
 
@@ -52,7 +54,7 @@ compared = {name: outside.compare(table(name)) for name in TITLES}
 fixation = compared["kroumi_fixation"]
 is_his_graph = fixation["graph"].str.startswith("capped-ladder")
 compared["kroumi_fixation"] = fixation[is_his_graph]
-scores = pd.concat(compared, names=["experiment", None])
+scores = pd.concat(compared.values(), ignore_index=True)
 scores["agrees"] = outside.agrees(scores)
 
 # %% [markdown]
@@ -65,15 +67,15 @@ scores["agrees"] = outside.agrees(scores)
 # a separate simulator, which was written to check this program and shares no code with it.
 # **They are not the values of the papers** that the models are named after.
 #
-# Each ± is a standard error. The score $z$ is our value less the outside one, divided by the
-# standard error of that difference. Two values *agree* if $z$ is within a limit from Student's
-# distribution. The limit is set so that two correct programs cross it anywhere in the table below
-# with a probability of about {{ outside.FALSE_ALARM_RATE }} at most.
+# Each ± is a standard error. For the separate simulator we have one rounded error for each model.
+# The score $z$ is our value less the outside one, divided by the standard error of that difference.
+# Two values *agree* if $z$ is within a limit from Student's distribution. The probability that two
+# correct programs cross it anywhere below is at most about {{ outside.FALSE_ALARM_RATE }}.
 #
 # {% if scores["agrees"].all() %}
 # **All {{ scores | length }} values agree.**
 # {% else %}
-# **Of {{ scores | length }} values, {{ (~scores["agrees"]).sum() }} disagree.**
+# **Of {{ scores | length }} values, only {{ scores["agrees"].sum() }} agree.**
 # {% endif %}
 
 # %%
@@ -140,7 +142,7 @@ excess = fixation.loc[~is_his_graph & (fixation["N"] == N), "excess"]
 
 # %%
 show_recipe("kroumi_habituation")
-captioned_figure("kroumi_habituation")
+figure("kroumi_habituation")
 
 
 # %%
@@ -162,8 +164,8 @@ strongest = rows[rows["delta"] == rows["delta"].max()].query("R == 1").sort_valu
 # %% [markdown]
 # The formulas are the tangents at $\delta = 0$, and hold no rate of habituation. At
 # $\delta$ = {{ rows["delta"].min() }}, our {{ formula_scores | length }} means and variances lie
-# within {{ formula_scores.max() | number(2) }} standard errors of them, which includes the terms
-# of higher order. Under strong selection the rate matters. In the donation game at
+# within {{ formula_scores.max() | number(2) }} standard errors of them, although the formulas omit
+# the terms of higher order. Under strong selection the rate matters. In the donation game at
 # $\delta$ = {{ rows["delta"].max() }}, the rates {{ strongest["habituation"] | listed }} give the
 # means {{ strongest["abundance_c"] | listed }}.
 #
@@ -179,13 +181,13 @@ show_beside(in_words(compared["kroumi_habituation"]), columns, "Kroumi")
 # Each cell of a lattice plays its eight neighbours and itself. Then all cells at once take the
 # strategy of the best paid around them. Nothing but the start is random, yet C and D can persist
 # in patterns that never settle. The model is that of M. A. Nowak and R. M. May, "Evolutionary games
-# and spatial chaos", *Nature* 359, 826 (1992), doi:10.1038/359826a0. We have read only its
-# abstract.
+# and spatial chaos", *Nature* 359, 826 (1992), doi:10.1038/359826a0. We have read only the
+# opening of its abstract.
 
 # %%
 show_recipe("nowak_may")
 figure("nowak_may_picture")
-captioned_figure("nowak_may")
+figure("nowak_may")
 show_beside(compared["nowak_may"], {"temptation": "temptation"})
 
 # %% [markdown]
@@ -198,10 +200,16 @@ show_beside(compared["nowak_may"], {"temptation": "temptation"})
 
 # %%
 show_recipe("lattice_goods")
-captioned_figure("lattice_goods")
+figure("lattice_goods")
 show_beside(compared["lattice_goods"], {"synergy": "synergy"})
+extinct = compared["lattice_goods"].query("ours == 0")
 
 # %% [markdown]
+# {% if extinct | length %}
+# At synergy {{ extinct["synergy"] | listed }}, C died out in every one of our runs. The error given
+# there is wide because it allows for a rare run in which C would survive.
+# {% endif %}
+#
 # ## Hauert and Doebeli's snowdrift game
 #
 # In a large well-mixed population, a snowdrift game with the cost-to-benefit ratio $r$ settles at
@@ -212,7 +220,7 @@ show_beside(compared["lattice_goods"], {"synergy": "synergy"})
 
 # %%
 show_recipe("hauert_doebeli")
-captioned_figure("hauert_doebeli")
+figure("hauert_doebeli")
 show_beside(compared["hauert_doebeli"], {"r": "$r$"})
 rows = table("hauert_doebeli")
 lowered = rows.loc[rows["mean_share_c"] + 2 * rows["stderr_mean_share"] < 1 - rows["r"], "r"]
@@ -232,5 +240,5 @@ lowered = rows.loc[rows["mean_share_c"] + 2 * rows["stderr_mean_share"] < 1 - ro
 
 # %%
 show_recipe("santos_pacheco")
-captioned_figure("santos_pacheco")
+figure("santos_pacheco")
 show_beside(compared["santos_pacheco"], {"temptation": "temptation"})

@@ -59,7 +59,7 @@ def test_the_authors_values_are_not_those_of_a_random_cubic_graph(study):
     [
         ("kroumi_habituation", "habituation: 0.5"),
         ("nowak_may", "game: published_models.py:summed_dilemma"),
-        ("lattice_goods", "aggregation: average"),
+        ("lattice_goods", "synergy: 4.2"),
         ("hauert_doebeli", "graph: moore:50x50"),
         ("santos_pacheco", "graph: 'regular:1000,4'"),
     ],
