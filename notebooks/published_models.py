@@ -4,6 +4,7 @@ import math
 import re
 import textwrap
 
+import numpy as np
 import pandas as pd
 from scipy.stats import chi2
 
@@ -74,6 +75,9 @@ scores["agrees"] = outside.agrees(scores)
 #
 # {% if scores["agrees"].all() %}
 # **All {{ scores | length }} values agree.**
+# {% if compared["nowak_may"]["z"].abs().max() > 3 %}
+# That of Nowak and May's lattice does so narrowly, and its section looks into it.
+# {% endif %}
 # {% else %}
 # **Of {{ scores | length }} values, only {{ scores["agrees"].sum() }} agree.**
 # {% endif %}
@@ -130,10 +134,10 @@ excess = fixation.loc[~is_his_graph & (fixation["N"] == N), "excess"]
 # Kroumi's repository
 # [adaptive-aspiration-dynamics](https://github.com/kroumidhaker/adaptive-aspiration-dynamics)
 # accompanies his manuscript "Stationary Analysis of Adaptive Aspiration Dynamics in
-# Graph-Structured Games". We have read its README and its data, and not the manuscript. A
-# dissatisfied node switches strategy without copying anyone, and its aspiration then moves part of
-# the way to its payoff. That part is the rate of *habituation*. To first order in $\delta$, the
-# README gives the mean and the variance of the share $x$ of C in the long run as
+# Graph-Structured Games". We have read its README and part of its data, and not the manuscript.
+# A dissatisfied node switches strategy without copying anyone, and its aspiration then moves part
+# of the way to its payoff. That part is the rate of *habituation*. To first order in $\delta$,
+# the README gives the mean and the variance of the share $x$ of C in the long run as
 #
 # $$E[x] = \frac{1}{2} + \frac{\delta}{16} (R + S - T - P), \qquad
 # N \, \mathrm{Var}(x) = \frac{1}{4} + \frac{\delta}{32} (R - S - T + P).$$
@@ -190,7 +194,50 @@ figure("nowak_may_picture")
 figure("nowak_may")
 show_beside(compared["nowak_may"], {"temptation": "temptation"})
 
+
+# %%
+def over_block(cells, combine):
+    """Combine each cell with the eight around it."""
+    for axis in (0, 1):
+        cells = combine(combine(cells, np.roll(cells, 1, axis)), np.roll(cells, -1, axis))
+    return cells
+
+
+def plain_run(point, random):
+    """The mean share of C over the window, by arrays alone."""
+    side, shares = math.isqrt(point["N"]), []
+    is_c = random.permutation(point["N"]).reshape(side, side) < point["mutants"]
+    for _ in range(int(point["sweeps"])):
+        partners = over_block(is_c.astype(np.int8), np.add)
+        best_c, best_d = (over_block(partners * kind, np.maximum) for kind in (is_c, ~is_c))
+        is_c = best_c > point["temptation"] * best_d
+        shares.append(is_c.mean())
+    return np.mean(shares[-round(point["window"] * len(shares)) :])
+
+
+point, random = compared["nowak_may"].iloc[0], np.random.default_rng(0)
+plain = pd.Series([plain_run(point, random) for _ in range(4 * point["runs"])])
+plain_z = {
+    side: abs(plain.mean() - point[side]) / math.hypot(plain.sem(), point[f"stderr_{side}"])
+    for side in ("ours", "outside")
+}
+
 # %% [markdown]
+# {% if point["z"] | abs > 3 and scores["agrees"].all() %}
+# This score is within the limit, but it is too large to pass over.
+# {% endif %}
+# As a third route, this page runs the lattice in a few lines of numpy that use nothing of the
+# program. Their {{ plain | length }} runs give {{ plain.mean() | number(5) }}, which is
+# {{ plain_z["ours"] | number(2) }} standard errors from our value and
+# {{ plain_z["outside"] | number(2) }} from the separate simulator's.
+# {% if plain_z["outside"] > 3 > plain_z["ours"] %}
+# So the difference stands, and the third route sides with this program. The difference is
+# {{ (point["ours"] - point["outside"]) | abs | number(1) }}, and single runs scatter by
+# {{ plain.std() | number(1) }}.
+# The outside error may
+# rest on a few runs and be too small, but we do not have those runs to confirm it.
+# {% endif %}
+#
 # ## Public goods on a lattice
 #
 # Each node hosts a group of itself and its four neighbours. A cooperator pays $c$ into every group
@@ -213,8 +260,8 @@ extinct = compared["lattice_goods"].query("ours == 0")
 # ## Hauert and Doebeli's snowdrift game
 #
 # In a large well-mixed population, a snowdrift game with the cost-to-benefit ratio $r$ settles at
-# the share $1 - r$ of C. C. Hauert and M. Doebeli, *Nature* 428, 643 (2004), found that a lattice
-# often lowers that share. We have read the opening of the
+# the share $1 - r$ of cooperators. C. Hauert and M. Doebeli, *Nature* 428, 643 (2004), found that a
+# lattice tends to lower that share. We have read the opening of the
 # [tutorial](https://evoludo.org/archive/virtuallabs/Snowdrift/index.html) that accompanies their
 # article, and not the article.
 

@@ -13,8 +13,9 @@ from aspiration.plots.catalog import FigureContext
 from aspiration.plots.curves import draw_bars
 from aspiration.plots.figures import sweep
 from aspiration.plots.names import name_of
-from aspiration.plots.style import BLACK, GREY, series_colours
+from aspiration.plots.style import BLACK, GREY, Style, series_colours
 
+_SQUARE: Style = {"marker": "s", "markersize": 6.5, "fillstyle": "none", "markeredgewidth": 0.8}
 _QUANTITIES = {
     "rho_c": r"fixation probability $\rho_C$",
     "abundance_c": "mean share of C",
@@ -48,7 +49,7 @@ def _draw_ours(ax: Axes, model: outside.Model, table: pd.DataFrame, quantity: st
         rows = table[names == name].sort_values(model.x)
         y, reach = rows[quantity], 2 * rows.get(outside.STDERR_OF[quantity], 0)
         style = {"color": colour, "marker": "o", "linewidth": 1, "label": name}
-        draw_bars(ax, rows[model.x], y, y - reach, y + reach, **style)
+        draw_bars(ax, rows[model.x], y, (y - reach).clip(0, 1), (y + reach).clip(0, 1), **style)
 
 
 def _series_name(row: "pd.Series[str]", series: str | None) -> str:
@@ -63,9 +64,8 @@ def _draw_outside(ax: Axes, model: outside.Model, table: pd.DataFrame, quantity:
     if len(found := outside.compare(table)):
         found = found[found["quantity"] == quantity]
         x, y, reach = found[model.x], found["outside"], 2 * found["stderr_outside"]
-        ax.vlines(x, y - reach, y + reach, color=BLACK, linewidth=0.7)
-        square = {"marker": "s", "markersize": 6.5, "fillstyle": "none", "markeredgewidth": 0.8}
-        ax.plot(x, y, color=BLACK, linestyle="none", label=model.source, **square)
+        ax.vlines(x, (y - reach).clip(0, 1), (y + reach).clip(0, 1), color=BLACK, linewidth=0.7)
+        ax.plot(x, y, color=BLACK, linestyle="none", label=model.source, **_SQUARE)
     if model.first_order:
         ax.set_ylim(ax.get_ylim())  # the line soon leaves the values
         rows = table.sort_values(model.x)
