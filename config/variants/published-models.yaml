@@ -16,7 +16,7 @@ experiments:
     alpha_d: 1
     cases:
       - {graph: [capped-ladder:10, "regular:10,3"], methods: exact}
-      - {graph: [capped-ladder:100, "regular:100,3"], methods: simulate, runs: 1e5}
+      - {graph: [capped-ladder:100, "regular:100,3"], methods: simulate, runs: 100000}
 
   kroumi_habituation:
     title: Aspirations that adapt

@@ -32,7 +32,6 @@ def test_every_default_experiment_has_its_written_figure_and_page():
         "by_node",
         "distribution",
         "validation",
-        "distribution",
         "outside",
     }
 
