@@ -50,7 +50,7 @@ CHAIN = Support("the chain kernel", _CHOICES)
 EDGES = Support("the edge kernel", _CHOICES | {"aspirations": ANY})
 HUBS = Support("the hub kernel", _CHOICES | {"rule": [BIRTH_DEATH]})
 
-_MOST_EDGES_BESIDE_A_CHAIN = 10_000  # up to here, the edge kernel's controls outweigh its cost
+_MOST_EDGES_BESIDE_A_CHAIN = 1000  # the edge kernel has more controls, but its runs cost more
 _BREAK_EVEN = 12  # how much larger a replaced node's degree must be than a parent's, on average
 _WIDEST_FITNESS = 100  # the highest over the lowest; the hub kernel rejects against the highest
 
