@@ -33,6 +33,7 @@ def sources_of(*modules: str) -> dict[str, Path]:
     return sources
 
 
+@cache
 def _source_of(module: str) -> Path | None:
     package, *parts = module.split(".")
     if package != __package__:

@@ -16,11 +16,12 @@ AMOUNTS = {
     "precision": ("drift", 60, {"precision": 0.02}),
     "split": ("split", 40, {}),
 }
+# The drift is the one estimator for which the engine's kernel has sums of its own.
+CASES = [(kind, name) for kind in GRAPHS for name in AMOUNTS if kind != "engine" or name == "drift"]
 
 
-@pytest.mark.parametrize("name", AMOUNTS)
 @pytest.mark.parametrize("delta", [0.001, 0.8])
-@pytest.mark.parametrize("kind", GRAPHS)
+@pytest.mark.parametrize(("kind", "name"), CASES)
 def test_z_scores_are_standard(kind, delta, name, monkeypatch):
     monkeypatch.setattr("aspiration.methods.simulate.fixation._MOST_EDGES_BESIDE_A_CHAIN", 0)
     if kind == "engine":

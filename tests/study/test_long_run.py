@@ -26,7 +26,8 @@ def test_abundances_are_what_the_api_answers_and_are_validated(table_of):
         )
         assert row.abundance_c == answer.abundance_c
     scores = read_table("results/mine/validation.csv")
-    assert list(scores.passed) == [True] * 4
+    assert scores.quantity.value_counts().to_dict() == {"abundance_c": 4, "variance": 4}
+    assert scores.passed.all()
     assert scores.stream.nunique() == 1
 
 
