@@ -1,5 +1,6 @@
 # The resolved config. Rebuild the study with: snakemake --cores all --configfile FILE
 study: paper
+title: Aspiration and cooperation on graphs
 seed: 2021
 inherit: false
 lessons: true
@@ -229,6 +230,46 @@ experiments:
       b: [4.0, 6.0, 8.0, 10.0, 12.0, 14.0, 16.0, 18.0, 20.0, 22.0, 24.0]
       delta: [0.003]
       methods: [weak]
+  reversal:
+    kind: fixation
+    figure: reversal
+    N: [10, 12, 20, 40, 100, 1000]
+    c: [1.0]
+    delta: [0.0001, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+    methods: [exact]
+    cases:
+    - graph: ['cycle:{N}']
+      b: [6.0, 2.5]
+      alpha_c: ['0']
+      alpha_d: ['0']
+    - graph: ['cycle:{N}']
+      b: [6.0, 2.5]
+      alpha_c: ['2']
+      alpha_d: ['2']
+    - graph: ['cycle:{N}']
+      b: [6.0, 2.5]
+      alpha_c: ['4']
+      alpha_d: ['4']
+    - graph: ['cycle:{N}']
+      b: [6.0, 2.5]
+      alpha_c: ['8']
+      alpha_d: ['8']
+    - graph: ['complete:{N}']
+      b: [2.0]
+      alpha_c: ['0']
+      alpha_d: ['4']
+    - graph: ['complete:{N}']
+      b: [2.0]
+      alpha_c: ['2']
+      alpha_d: ['6']
+    - graph: ['complete:{N}']
+      b: [2.0]
+      alpha_c: ['4']
+      alpha_d: ['8']
+    - graph: ['complete:{N}']
+      b: [2.0]
+      alpha_c: ['8']
+      alpha_d: ['12']
   spread:
     kind: fixation
     figure: spread
