@@ -6,6 +6,7 @@ import signal
 import subprocess
 
 from aspiration.study.folder.template import template_root
+from aspiration.study.tables import read_table
 
 NOTHING = "Nothing to be done"
 
@@ -72,7 +73,7 @@ def test_a_config_change_is_seen_without_snakemakes_memory(built):
     shutil.rmtree(built.path / ".snakemake")
     built.edit("config/config.yaml", "b: 4", "b: 5")
     built.snakemake("results/paper/own.csv")
-    assert b",5.0,1.0,0.1," in built.tables()["own.csv"]
+    assert set(read_table(built.path / "results/paper/own.csv").b) == {5}
 
 
 def test_a_dropped_experiment_leaves_no_stale_file(built):
