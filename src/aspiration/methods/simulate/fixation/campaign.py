@@ -33,6 +33,7 @@ _FEW_OUTCOMES = 10
 _WILD_SPREAD = 1.2  # of the logarithms of splitting's estimates
 _PILOT_FIXATIONS = 100
 _PILOT_SHARE = 16  # a given count of runs has a pilot of at most one run for so many
+_SHORTEST_PILOT = 64
 _RARE_FIXATIONS = 20  # with fewer in the longest pilot, splitting is the quicker
 _FEWEST_FIXATIONS = 400  # behind a promised precision, so that the standard error is itself sound
 _OUTCOMES_TO_STOP_EARLY = 2000  # with fewer, late losses are too few to show their variance
@@ -192,10 +193,16 @@ def _plan_runs(campaign: Campaign, runs: int) -> Plan:
     plan = Plan(runs, campaign.sampler.runs_per_piece)
     if not (_can_be_tuned(campaign) or campaign.sampler.may_take_every_step):
         return plan
-    pilot = _pilot(campaign, UNTUNED, "pilot", runs // _PILOT_SHARE)
+    longest = runs // _PILOT_SHARE
+    if campaign.sampler.may_take_every_step:  # even a few runs gain much from the right choice
+        longest = max(longest, min(runs // 2, _SHORTEST_PILOT))
+    pilot = _pilot(campaign, UNTUNED, "pilot", longest)
+    tuning = _tuning_from(campaign, pilot)
+    if tuning.rate and _is_quicker_by_steps(campaign, pilot, runs):  # the controls may turn that
+        pilot = _pilot(campaign, Tuning(tuning.rate), "tuned pilot", longest)
     if _is_quicker_by_steps(campaign, pilot, runs):
         return replace(plan, tuning=Tuning(takes_every_step=True))
-    return _stopping_if_safe(replace(plan, tuning=_tuning_from(campaign, pilot)), pilot)
+    return _stopping_if_safe(replace(plan, tuning=tuning), pilot)
 
 
 def _plan_precision(campaign: Campaign, precision: float) -> Plan:
@@ -205,11 +212,11 @@ def _plan_precision(campaign: Campaign, precision: float) -> Plan:
         _require_splitting(campaign, pilot)
         return _plan_splitting(campaign)
     tuning = _tuning_from(campaign, pilot)
-    if _is_quicker_by_steps(campaign, pilot, math.inf):
-        tuning = Tuning(takes_every_step=True)
     # Early stopping leaves the noise much as it is, but a short pilot could not show that.
     if tuning.rate:
         pilot = _pilot(campaign, Tuning(tuning.rate), "tuned pilot", longest)
+    if _is_quicker_by_steps(campaign, pilot, math.inf):
+        tuning = Tuning(takes_every_step=True)
     plan = Plan(pilot.runs, campaign.sampler.runs_per_piece, tuning=replace(tuning, decided=None))
     excess = campaign.from_tally(pilot, plan).relative_error / precision
     least = math.sqrt(_FEWEST_FIXATIONS / max(pilot.fixations, 1))
