@@ -26,6 +26,7 @@ GRAPHS = (YARDSTICK, SCALE_FREE, "karate-weighted")
 RULES = [rule.name for rule in COPYING_RULES]
 GAME = Game.donation(8, 1)
 _GO_ON, _STREAM = np.zeros(1, dtype=np.uint8), np.uint64(1)
+_FEWEST_RUNS = 1500  # with fewer there is no pilot, and so no tuned control
 _ENOUGH_FIXATIONS = 100  # with fewer in its runs, a cell is measured by splitting
 
 
@@ -64,7 +65,7 @@ def _estimate(problem: Problem, **effort: object) -> tuple[float, dict]:
 
 def gain_to_same_error(name: str, problem: Problem, target: float, seconds: float) -> Measure:
     """The loop's time to a given error of rho_C over ours, from about `seconds` of runs."""
-    runs = _runs_in(seconds, lambda runs: fast(problem, runs, repeats=1)[0])
+    runs = max(_runs_in(seconds, lambda runs: fast(problem, runs, repeats=1)[0]), _FEWEST_RUNS)
     ours, side = _estimate(problem, runs=runs)
     if side["fixations"] < _ENOUGH_FIXATIONS:
         fixation("petersen", GAME, 0.1, method="simulate", estimator="split")  # compile
