@@ -12,8 +12,8 @@ import pytest
 from oracle import RULES, weighted_graph
 
 from aspiration import Game, SolverError, fixation
+from aspiration.methods import progress
 from aspiration.methods.options import Options
-from aspiration.methods.simulate import driver
 from aspiration.methods.weak import closed_forms, coalescence, spectral, work
 from aspiration.methods.weak.lineages import (
     Process,
@@ -118,9 +118,9 @@ def test_progress_is_shown_on_a_terminal_when_asked_for(clustered, monkeypatch):
     terminal = io.StringIO()
     terminal.isatty = lambda: True
     monkeypatch.setattr(sys, "stderr", terminal)
-    bar = driver.tqdm
+    bar = progress.tqdm
     monkeypatch.setattr(
-        driver, "tqdm", lambda **given: bar(**given | {"delay": 0, "mininterval": 0})
+        progress, "tqdm", lambda **given: bar(**given | {"delay": 0, "mininterval": 0})
     )
     solved_afresh(clustered)
     assert not terminal.getvalue()
