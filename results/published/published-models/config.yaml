@@ -44,7 +44,7 @@ experiments:
     title: Nowak and May's lattice
     figure: outside
     graph: ['moore:200x200']
-    game: ['games/563d4ff7fbdfd527/published_models.py:dilemma_with_oneself']
+    game: ['games/efe3f1561b688be7/published_models.py:dilemma_with_oneself']
     rule: [imitate-best]
     mutants: [36000]
     schedule: [synchronous]
@@ -57,7 +57,7 @@ experiments:
     kind: snapshots
     title: One run on Nowak and May's lattice
     graph: ['moore:200x200']
-    game: ['games/563d4ff7fbdfd527/published_models.py:dilemma_with_oneself']
+    game: ['games/efe3f1561b688be7/published_models.py:dilemma_with_oneself']
     rule: [imitate-best]
     mutants: [36000]
     schedule: [synchronous]
@@ -82,8 +82,8 @@ experiments:
     title: Hauert and Doebeli's snowdrift game
     figure: outside
     graph: ['torus:50x50']
-    game: ['games/563d4ff7fbdfd527/published_models.py:snowdrift']
-    rule: ['rules/563d4ff7fbdfd527/published_models.py:copy_by_lead']
+    game: ['games/efe3f1561b688be7/published_models.py:snowdrift']
+    rule: ['rules/efe3f1561b688be7/published_models.py:copy_by_lead']
     parameters:
       r: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
     sweeps: 600.0
@@ -94,8 +94,8 @@ experiments:
     title: Santos and Pacheco's scale-free networks
     figure: outside
     graph: ['barabasi-albert:1000,2']
-    game: ['games/563d4ff7fbdfd527/published_models.py:summed_dilemma']
-    rule: ['rules/563d4ff7fbdfd527/published_models.py:copy_by_lead_and_degree']
+    game: ['games/efe3f1561b688be7/published_models.py:summed_dilemma']
+    rule: ['rules/efe3f1561b688be7/published_models.py:copy_by_lead_and_degree']
     schedule: [synchronous]
     parameters:
       temptation: [1.2, 1.4, 1.6, 1.8, 2.0]

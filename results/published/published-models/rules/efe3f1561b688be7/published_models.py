@@ -1,4 +1,4 @@
-"""The games and update rules of published-models.yaml: see docs/own-functions.md."""
+"""The games and update rules of published-models.yaml: see docs/reference/own-functions.md."""
 
 
 def dilemma_with_oneself(node, neighbours, temptation):
